@@ -1,0 +1,88 @@
+/**
+ * Zeroed typed arrays. A buffer of its own costs more than a small function's whole pass, so small arrays are cut from
+ * a shared slab. No piece is handed out twice: the arrays are as private as ordinary ones.
+ */
+const SLAB_BYTES = 1 << 16;
+const OWN_BUFFER_BYTES = 1 << 13;
+
+let slab = new ArrayBuffer(0);
+let used = 0;
+
+function take(size: number): number {
+  if (used + size > slab.byteLength) {
+    slab = new ArrayBuffer(SLAB_BYTES);
+    used = 0;
+  }
+  const offset = used;
+  used += (size + 7) & ~7;
+  return offset;
+}
+
+export function ints(length: number): Int32Array {
+  if (length * 4 > OWN_BUFFER_BYTES) return new Int32Array(length);
+  const offset = take(length * 4);
+  return new Int32Array(slab, offset, length);
+}
+
+export function floats(length: number): Float64Array {
+  if (length * 8 > OWN_BUFFER_BYTES) return new Float64Array(length);
+  const offset = take(length * 8);
+  return new Float64Array(slab, offset, length);
+}
+
+export function bytes(length: number): Uint8Array {
+  if (length > OWN_BUFFER_BYTES) return new Uint8Array(length);
+  const offset = take(length);
+  return new Uint8Array(slab, offset, length);
+}
+
+export function copyOfInts(source: Int32Array): Int32Array {
+  const copy = ints(source.length);
+  copy.set(source);
+  return copy;
+}
+
+/** A list of integers that grows at its end. `items` may be longer than the list, and moves when it grows. */
+export class IntList {
+  items: Int32Array;
+  length = 0;
+
+  constructor(capacity = 16) {
+    this.items = ints(Math.max(capacity, 4));
+  }
+
+  push(item: number): void {
+    if (this.length === this.items.length) this.grow();
+    this.items[this.length++] = item;
+  }
+
+  pop(): number {
+    return this.items[--this.length];
+  }
+
+  view(): Int32Array {
+    return this.items.subarray(0, this.length);
+  }
+
+  private grow(): void {
+    const larger = ints(this.length * 2);
+    larger.set(this.items);
+    this.items = larger;
+  }
+}
+
+/** Indices grouped by key, in rising order: those of key `k` are `members[start[k]]` up to `members[start[k + 1]]`. */
+export interface Groups {
+  readonly start: Int32Array;
+  readonly members: Int32Array;
+}
+
+/** Counting sort of the indices of `keys`. Negative keys are left out. */
+export function groupByKey(keys: Int32Array, keyCount: number, length: number = keys.length): Groups {
+  const start = ints(keyCount + 1);
+  for (let index = 0; index < length; index++) if (keys[index] >= 0) start[keys[index]]++;
+  for (let key = 1; key <= keyCount; key++) start[key] += start[key - 1];
+  const members = ints(start[keyCount]);
+  for (let index = length - 1; index >= 0; index--) if (keys[index] >= 0) members[--start[keys[index]]] = index;
+  return { start, members };
+}

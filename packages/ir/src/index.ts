@@ -1,0 +1,19 @@
+export { NONE } from './ids.js';
+export type { Bank, Block, Edge, Instruction, Operand, Phi, Register, RegisterClass, Slot, Value } from './ids.js';
+export { bankOfRegister, maskOfRegister, MAX_BANK_SIZE, registerAt, registerName } from './target.js';
+export type { BankInfo, ClassInfo, Convention, Costs, RegisterMask, RegisterPart, RegisterSet, Target } from './target.js';
+export { InstructionFlag, OperandFlag, type MachineFunction } from './function.js';
+export {
+  editsAtEnd,
+  editsBefore,
+  editsOnEdge,
+  homeLocation,
+  InstructionFate,
+  locationIndex,
+  locationKind,
+  LocationKind,
+  registerLocation,
+  slotLocation,
+} from './allocation.js';
+export type { Allocation, Edit, Location, SlotInfo } from './allocation.js';
+export { InputError } from './errors.js';

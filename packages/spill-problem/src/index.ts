@@ -1,0 +1,3 @@
+export type { SpillProblem } from './problem.js';
+export { SolverRefusal } from './solver.js';
+export type { Condition, SolveOptions, SpillSolution, SpillSolver, SpillStatus } from './solver.js';

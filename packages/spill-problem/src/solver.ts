@@ -1,0 +1,44 @@
+import type { SpillProblem } from './problem.js';
+
+/** `optimal` is proven for this problem's live ranges and weights. `feasible` fits, and may cost more than the best. */
+export type SpillStatus = 'optimal' | 'feasible' | 'infeasible';
+
+export interface SpillSolution {
+  readonly status: SpillStatus;
+  readonly algorithm: string;
+  /** The spilled variables, rising. */
+  readonly spilled: readonly number[];
+  readonly cost: number;
+  /** No spill set that fits costs less. */
+  readonly lowerBound: number;
+  /** With `infeasible`: a point that no spill set can make fit. */
+  readonly overfullPoint?: number;
+}
+
+export interface SolveOptions {
+  /** Scales the solver's default allowance of work (states, nodes). Work, unlike time, is the same on every machine. */
+  readonly effort?: number;
+  /** A wall-clock limit, which makes the result depend on the machine. */
+  readonly seconds?: number;
+}
+
+/** What a problem must be like for a solver's theorem to hold. */
+export type Condition = 'basic-block' | 'no-holes' | 'unweighted' | 'incremental';
+
+export interface SpillSolver {
+  readonly name: string;
+  readonly requires: readonly Condition[];
+  /** Throws `SolverRefusal` if a condition fails, or if an exact method would outgrow its budget. */
+  solve(problem: SpillProblem, options?: SolveOptions): SpillSolution;
+}
+
+export class SolverRefusal extends Error {
+  override readonly name: string = 'SolverRefusal';
+
+  constructor(
+    readonly reason: Condition | 'budget',
+    message: string,
+  ) {
+    super(message);
+  }
+}
