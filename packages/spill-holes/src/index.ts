@@ -1,1 +1,1 @@
-export {};
+export { greedySpiller } from './greedy.js';
