@@ -1,1 +1,2 @@
-export {};
+export { checkAllocation } from './check-allocation.js';
+export { AllocationError } from './errors.js';

@@ -1,7 +1,16 @@
 export { NONE } from './ids.js';
 export type { Bank, Block, Edge, Instruction, Operand, Phi, Register, RegisterClass, Slot, Value } from './ids.js';
 export { bankOfRegister, maskOfRegister, MAX_BANK_SIZE, registerAt, registerName } from './target.js';
-export type { BankInfo, ClassInfo, Convention, Costs, RegisterMask, RegisterPart, RegisterSet, Target } from './target.js';
+export type {
+  BankInfo,
+  ClassInfo,
+  Convention,
+  Costs,
+  RegisterMask,
+  RegisterPart,
+  RegisterSet,
+  Target,
+} from './target.js';
 export { InstructionFlag, OperandFlag, type MachineFunction } from './function.js';
 export {
   editsAtEnd,
@@ -17,3 +26,4 @@ export {
 } from './allocation.js';
 export type { Allocation, Edit, Location, SlotInfo } from './allocation.js';
 export { InputError } from './errors.js';
+export { locationName } from './names.js';

@@ -1,0 +1,20 @@
+import type { Allocation, MachineFunction, Target } from '@spillway/ir';
+import { checkDataFlow } from './data-flow.js';
+import { checkFlags } from './flags.js';
+import { checkEdits, checkShape } from './legal-edits.js';
+import { checkOperands } from './legal-operands.js';
+import { Timeline } from './timeline.js';
+
+/**
+ * Proves that the allocated code meets every constraint and gives each use its value on every path, or throws an
+ * `AllocationError`. The function must be valid; it need not be in SSA form.
+ */
+export function checkAllocation(fn: MachineFunction, target: Target, allocation: Allocation): void {
+  const subject = { fn, target, allocation };
+  checkShape(subject);
+  checkOperands(subject);
+  checkEdits(subject);
+  const timeline = new Timeline(subject);
+  checkFlags(subject, timeline);
+  checkDataFlow(subject, timeline);
+}

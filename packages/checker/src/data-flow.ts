@@ -1,0 +1,228 @@
+/**
+ * Proves that every use finds its value.
+ *
+ * The lattice: at each point, each location holds the set of values whose current content it has. At the entry all sets
+ * are empty, and where paths meet they are intersected.
+ *
+ *   definition of v in L    v leaves every set, and L holds only v
+ *   clobber of L            L holds nothing
+ *   copy or phi d = s       d is in exactly the sets that s is in; no code runs
+ *   move, store, reload     the destination holds what the source holds, less the values wider than the edit
+ *   constant                is a location that is never written. It holds the values that its instruction defined
+ *   rematerialisation       a move from that location
+ *
+ * Under these rules a claim "L holds v" after a step rests on exactly one claim before it. So the sets are never built:
+ * each use's claim is followed backwards along every path until it meets the definition. A claim that was met before
+ * is proved or being proved, which ends loops. Dead values cost nothing, and a claim goes from one write that concerns
+ * it to the next in logarithmic time, however much code lies between.
+ */
+import {
+  homeLocation,
+  InstructionFate,
+  InstructionFlag,
+  locationIndex,
+  locationKind,
+  LocationKind,
+  NONE,
+  OperandFlag,
+  type Instruction,
+  type Location,
+  type Operand,
+  type Value,
+} from '@spillway/ir';
+import { firstAtLeast, groupByKey, IntList, ints, type Groups } from '@spillway/ir/internal';
+import { ClaimSet } from './claim-set.js';
+import { Constants } from './constants.js';
+import { rejectNarrowEdit, rejectWrongContent } from './explain.js';
+import { SlotOwners } from './slot-owners.js';
+import { inputOf, isPlainConstant, sizeOfValue, type Subject } from './subject.js';
+import { editDestination, editSource, NODE_START, type Timeline } from './timeline.js';
+
+class Prover {
+  // The claim in hand: the first `width` bytes of `value` are in `location` just before `position`. A value from
+  // `valueCount` up stands for the result of the constant instruction that much further on.
+  private value: Value = NONE;
+  private location: Location = NONE;
+  private width = 0;
+  private position = 0;
+  /** The writes that concern the claim and lie nearest to it in the timeline, or `NONE` and the timeline's length. */
+  private previousWrite = NONE;
+  private nextWrite = 0;
+
+  private use: Operand = NONE;
+  private readonly pending = new IntList();
+  private readonly seen: ClaimSet;
+  private readonly constants: Constants;
+  private readonly slotOwners: SlotOwners | undefined;
+  private readonly phisOfValue: Groups;
+  private readonly inputFrom: Int32Array;
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly timeline: Timeline,
+  ) {
+    const { fn } = subject;
+    this.seen = new ClaimSet(timeline.length);
+    this.constants = new Constants(subject);
+    this.slotOwners = fn.returnsTwice ? new SlotOwners(subject) : undefined;
+    this.phisOfValue = groupByKey(fn.phiValue, fn.phiValue.length > 0 ? fn.valueCount : 0);
+    this.inputFrom = ints(fn.blockCount);
+  }
+
+  prove(use: Operand, position: number): void {
+    const { pending, subject } = this;
+    this.use = use;
+    this.value = subject.fn.operandValue[use];
+    this.location = subject.allocation.operandLocations[use];
+    this.width = sizeOfValue(subject, this.value);
+    this.position = position;
+    for (;;) {
+      if (this.step()) continue;
+      if (pending.length === 0) return;
+      this.position = pending.pop();
+      this.width = pending.pop();
+      this.location = pending.pop();
+      this.value = pending.pop();
+    }
+  }
+
+  /** Takes the claim back past one write, or out of its node. Returns false when nothing is left of it. */
+  private step(): boolean {
+    const { timeline, value, location } = this;
+    const { valueCount } = this.subject.fn;
+    const kind = locationKind(location);
+    if (value >= valueCount && kind === LocationKind.Home) {
+      return locationIndex(location) === value - valueCount ? false : this.fail();
+    }
+    if (kind === LocationKind.Slot && value < valueCount) this.slotOwners?.record(locationIndex(location), value);
+    this.previousWrite = NONE;
+    this.nextWrite = timeline.length;
+    const valueWrite = value < valueCount ? this.findWrites(timeline.keyOfValue(value)) : NONE;
+    const locationWrite = kind === LocationKind.Home ? NONE : this.findWrites(timeline.keyOfLocation(location));
+    const write = this.previousWrite;
+    const node = timeline.nodeAt[this.position - 1];
+    if (write < timeline.nodeStart[node]) return this.leaveNode(node);
+    const event = timeline.events[write];
+    this.position = write;
+    if (event === NODE_START) return this.enterPredecessors(node, true);
+    if (event < 0) return this.isNew() && this.undoEdit(~event);
+    return this.undoInstruction(event, valueWrite === write, locationWrite === write);
+  }
+
+  /** Narrows `previousWrite` and `nextWrite` by one key's writes, and returns its last one before the claim. */
+  private findWrites(key: number): number {
+    const { start, members } = this.timeline.writes;
+    const next = firstAtLeast(members, start[key], start[key + 1], this.position);
+    if (next < start[key + 1] && members[next] < this.nextWrite) this.nextWrite = members[next];
+    if (next === start[key]) return NONE;
+    if (members[next - 1] > this.previousWrite) this.previousWrite = members[next - 1];
+    return members[next - 1];
+  }
+
+  private isNew(): boolean {
+    return this.seen.add(this.position, this.value, this.location, this.width);
+  }
+
+  private leaveNode(node: number): boolean {
+    const { shortcuts, nodeAt, length } = this.timeline;
+    const after = this.previousWrite === NONE ? NONE : shortcuts.rank[nodeAt[this.previousWrite]];
+    const before = this.nextWrite === length ? length : shortcuts.rank[nodeAt[this.nextWrite]];
+    const top = shortcuts.climb(node, after, before);
+    this.position = this.timeline.nodeStart[top];
+    if (top === 0) return this.fail();
+    if (!shortcuts.isQuiet(top, after, before)) return this.enterPredecessors(top, false);
+    if (!this.isNew()) return false;
+    this.position = this.timeline.nodeEnd[this.timeline.graph.dominator[top]];
+    return true;
+  }
+
+  private enterPredecessors(node: number, throughPhi: boolean): false {
+    if (!this.isNew()) return false;
+    const { pending, timeline, subject } = this;
+    if (throughPhi) this.readPhiInputs(node);
+    const { start, members } = timeline.graph.predecessors;
+    for (let index = start[node]; index < start[node + 1]; index++) {
+      const value = throughPhi ? this.inputFrom[timeline.blockOf(members[index])] : this.value;
+      if (value === NONE) continue;
+      pending.push(value);
+      pending.push(this.location);
+      pending.push(throughPhi ? Math.min(this.width, sizeOfValue(subject, value)) : this.width);
+      pending.push(timeline.nodeEnd[members[index]]);
+    }
+    return false;
+  }
+
+  private readPhiInputs(block: number): void {
+    const { fn } = this.subject;
+    const { start, members } = this.phisOfValue;
+    const phi = members[firstAtLeast(members, start[this.value], start[this.value + 1], fn.phiStart[block])];
+    for (let input = fn.phiInputStart[phi]; input < fn.phiInputStart[phi + 1]; input++) {
+      this.inputFrom[fn.phiInputBlock[input]] = fn.phiInputValue[input];
+    }
+  }
+
+  private undoEdit(index: number): boolean {
+    const edit = this.subject.allocation.edits[index];
+    if (edit.kind === 'rematerialize') {
+      this.location = this.constants.madeBy(index);
+      return true;
+    }
+    if (this.subject.target.classes[edit.registerClass].size < this.width) {
+      rejectNarrowEdit(this.subject, this.use, index, this.width);
+    }
+    // Only a swap writes its source too.
+    this.location = this.location === editDestination(edit) ? editSource(edit) : editDestination(edit);
+    return true;
+  }
+
+  private undoInstruction(instruction: Instruction, definesValue: boolean, writesLocation: boolean): boolean {
+    const { fn, allocation } = this.subject;
+    if (definesValue && writesLocation) {
+      for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
+        if (!(fn.operandFlags[operand] & OperandFlag.Def) || fn.operandValue[operand] !== this.value) continue;
+        if (allocation.operandLocations[operand] === this.location) return false;
+      }
+    } else if (fn.instructionFlags[instruction] & InstructionFlag.Copy) {
+      if (!this.isNew()) return false;
+      this.value = inputOf(fn, instruction);
+      if (this.value === NONE) return false;
+      this.width = Math.min(this.width, sizeOfValue(this.subject, this.value));
+      return true;
+    } else if (locationKind(this.location) === LocationKind.Home) {
+      if (this.constants.instructionOf(this.location) === instruction) return this.undoConstant(instruction);
+    } else if (isPlainConstant(fn, instruction)) {
+      // Every run of a constant instruction gives the same, so the value and the location need not come from one run.
+      if (definesValue) this.value = fn.valueCount + instruction;
+      else this.location = homeLocation(instruction);
+      return true;
+    }
+    if (writesLocation) this.position++;
+    return this.fail();
+  }
+
+  private undoConstant(instruction: Instruction): boolean {
+    const { fn } = this.subject;
+    this.location = this.constants.inputOf(this.location);
+    if (this.location === NONE) return false;
+    this.value = inputOf(fn, instruction);
+    this.width = sizeOfValue(this.subject, this.value);
+    return true;
+  }
+
+  private fail(): never {
+    return rejectWrongContent(this.subject, this.timeline, this.constants, this.use, this.location, this.position);
+  }
+}
+
+export function checkDataFlow(subject: Subject, timeline: Timeline): void {
+  const { fn, allocation } = subject;
+  const prover = new Prover(subject, timeline);
+  for (let position = 0; position < timeline.length; position++) {
+    const event = timeline.events[position];
+    if (event < 0 || event === NODE_START || allocation.instructionFates[event] === InstructionFate.Removed) continue;
+    for (let operand = fn.operandStart[event]; operand < fn.operandStart[event + 1]; operand++) {
+      if (fn.operandFlags[operand] & OperandFlag.Def || timeline.evident[operand]) continue;
+      if (fn.operandValue[operand] !== NONE) prover.prove(operand, position);
+    }
+  }
+}

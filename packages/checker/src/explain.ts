@@ -1,0 +1,86 @@
+/** Turns a failed claim into a message. This runs once, so it may walk the code step by step. */
+import {
+  locationKind,
+  LocationKind,
+  locationName,
+  NONE,
+  OperandFlag,
+  type Instruction,
+  type Location,
+  type Operand,
+} from '@spillway/ir';
+import { describeInstruction, describeOperand, firstAtLeast, valueLabel } from '@spillway/ir/internal';
+import type { Constants } from './constants.js';
+import { reject } from './errors.js';
+import { describeEdit, onlyDefinition, type Subject } from './subject.js';
+import { editDestination, editSource, type Timeline } from './timeline.js';
+
+function describeConstant({ fn }: Subject, instruction: Instruction): string {
+  const value = valueLabel(fn, fn.operandValue[onlyDefinition(fn, instruction)]);
+  return `the constant ${value} of ${describeInstruction(fn, instruction)}`;
+}
+
+function describeResult({ fn, allocation }: Subject, instruction: Instruction, location: Location): string {
+  for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
+    if (!(fn.operandFlags[operand] & OperandFlag.Def) || allocation.operandLocations[operand] !== location) continue;
+    return `the ${valueLabel(fn, fn.operandValue[operand])} that ${describeInstruction(fn, instruction)} defined`;
+  }
+  return `nothing, being clobbered by ${describeInstruction(fn, instruction)}`;
+}
+
+/** The last write to a location before a position, on the path that enters each node from its first predecessor. */
+function lastWrite(timeline: Timeline, location: Location, position: number, node: number): number {
+  const { start, members } = timeline.writes;
+  const { predecessors } = timeline.graph;
+  const key = timeline.keyOfLocation(location);
+  for (;;) {
+    const index = firstAtLeast(members, start[key], start[key + 1], position) - 1;
+    if (index >= start[key] && members[index] >= timeline.nodeStart[node]) return members[index];
+    if (node === 0) return NONE;
+    node = predecessors.members[predecessors.start[node]];
+    position = timeline.nodeEnd[node];
+  }
+}
+
+function describeContent(subject: Subject, timeline: Timeline, location: Location, position: number): string {
+  if (position === timeline.nodeStart[0]) return 'nothing';
+  for (;;) {
+    position = lastWrite(timeline, location, position, timeline.nodeAt[position - 1]);
+    if (position === NONE) return 'nothing';
+    const event = timeline.events[position];
+    if (event >= 0) return describeResult(subject, event, location);
+    const edit = subject.allocation.edits[~event];
+    if (edit.kind === 'rematerialize') return describeConstant(subject, edit.instruction);
+    location = location === editDestination(edit) ? editSource(edit) : editDestination(edit);
+  }
+}
+
+function rejectUse({ fn, target, allocation }: Subject, use: Operand, cause: string): never {
+  const wanted = `${valueLabel(fn, fn.operandValue[use])} in ${locationName(target, allocation.operandLocations[use])}`;
+  return reject(fn, describeOperand(fn, use), `wanted ${wanted}, but ${cause}`);
+}
+
+/** `source`, as it is just before `position`, is what reaches the use's location on some path. */
+export function rejectWrongContent(
+  subject: Subject,
+  timeline: Timeline,
+  constants: Constants,
+  use: Operand,
+  source: Location,
+  position: number,
+): never {
+  if (locationKind(source) === LocationKind.Home) {
+    return rejectUse(
+      subject,
+      use,
+      `on some path it holds ${describeConstant(subject, constants.instructionOf(source))}`,
+    );
+  }
+  const direct = source === subject.allocation.operandLocations[use];
+  const holder = direct ? 'it holds' : `it is filled from ${locationName(subject.target, source)}, which holds`;
+  return rejectUse(subject, use, `on some path ${holder} ${describeContent(subject, timeline, source, position)}`);
+}
+
+export function rejectNarrowEdit(subject: Subject, use: Operand, edit: number, width: number): never {
+  return rejectUse(subject, use, `${describeEdit(subject, edit)} carries fewer than its ${width} bytes`);
+}

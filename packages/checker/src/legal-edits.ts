@@ -1,0 +1,93 @@
+/** Holds each edit to what the target can emit, and to the places where code can go. */
+import {
+  InstructionFlag,
+  maskOfRegister,
+  NONE,
+  registerName,
+  type Edit,
+  type Operand,
+  type Register,
+} from '@spillway/ir';
+import { describeInstruction, edgeSite, endSite, ownerOf, siteCount } from '@spillway/ir/internal';
+import { reject } from './errors.js';
+import { partFault, registerFault, slotFault } from './legal-operands.js';
+import { describeEdit, inputOf, onlyDefinition, onlyUse, type Subject } from './subject.js';
+
+export function checkShape({ fn, allocation }: Subject): void {
+  const { editStart, edits } = allocation;
+  const sites = siteCount(fn);
+  let fits =
+    allocation.operandLocations.length === fn.operandStart[fn.instructionCount] &&
+    allocation.instructionFates.length === fn.instructionCount &&
+    editStart.length === sites + 1 &&
+    editStart[0] === 0 &&
+    editStart[sites] === edits.length;
+  for (let site = 0; fits && site < sites; site++) fits = editStart[site] <= editStart[site + 1];
+  if (!fits) reject(fn, 'allocation', "its columns do not match the function's operands, instructions and sites");
+}
+
+function repeatedOperandFault(subject: Subject, operand: Operand, register: Register): string | undefined {
+  const { fn, target } = subject;
+  const { bank, members, name } = target.classes[fn.operandClass[operand]];
+  const fault = registerFault(subject, register, bank) ?? partFault(subject, operand, register);
+  if (fault !== undefined || members & maskOfRegister(register) || fn.operandFixed[operand] === register) return fault;
+  return `${registerName(target, register)} is not in class ${name}`;
+}
+
+function repetitionFault(subject: Subject, edit: Edit & { kind: 'rematerialize' }, index: number): string | undefined {
+  const { fn, allocation } = subject;
+  const { instruction, to } = edit;
+  const flags = fn.instructionFlags[instruction];
+  if (flags === undefined) return `instruction ${instruction} does not exist`;
+  if (!(flags & InstructionFlag.Rematerializable))
+    return `${describeInstruction(fn, instruction)} is not rematerialisable`;
+  if (edit.keepFlags && flags & InstructionFlag.WritesFlags && !(flags & InstructionFlag.HasFlagSafeForm)) {
+    return `${describeInstruction(fn, instruction)} has no form that keeps the flags`;
+  }
+  const fault = repeatedOperandFault(subject, onlyDefinition(fn, instruction), to);
+  if (fault !== undefined || onlyUse(fn, instruction) === NONE) return fault;
+  if (inputOf(fn, instruction) !== NONE) {
+    const opensSite = allocation.editStart[ownerOf(allocation.editStart, index)] === index;
+    const previous = opensSite ? undefined : allocation.edits[index - 1];
+    if (previous?.kind !== 'rematerialize' || previous.to !== to) {
+      return `the input of ${describeInstruction(fn, instruction)} is not rematerialised into its register just before`;
+    }
+  }
+  return repeatedOperandFault(subject, onlyUse(fn, instruction), to);
+}
+
+function editFault(subject: Subject, edit: Edit, index: number): string | undefined {
+  if (edit.kind === 'rematerialize') return repetitionFault(subject, edit, index);
+  const carried = subject.target.classes[edit.registerClass];
+  if (carried === undefined) return `class ${edit.registerClass} does not exist`;
+  const { canSwap, name } = subject.target.banks[carried.bank];
+  if (edit.kind === 'swap' && !canSwap) return `bank ${name} cannot swap`;
+  return (
+    (edit.kind === 'reload'
+      ? slotFault(subject, edit.from, carried)
+      : registerFault(subject, edit.from, carried.bank)) ??
+    (edit.kind === 'store' ? slotFault(subject, edit.to, carried) : registerFault(subject, edit.to, carried.bank))
+  );
+}
+
+function requireEmpty(subject: Subject, site: number, cause: string): void {
+  const { editStart } = subject.allocation;
+  if (editStart[site] < editStart[site + 1]) reject(subject.fn, describeEdit(subject, editStart[site]), cause);
+}
+
+export function checkEdits(subject: Subject): void {
+  const { fn, allocation } = subject;
+  for (let index = 0; index < allocation.edits.length; index++) {
+    const fault = editFault(subject, allocation.edits[index], index);
+    if (fault !== undefined) reject(fn, describeEdit(subject, index), fault);
+  }
+  for (let block = 0; block < fn.blockCount; block++) {
+    const last = fn.instructionStart[block + 1] - 1;
+    if (last >= fn.instructionStart[block] && fn.instructionFlags[last] & InstructionFlag.Terminator) {
+      requireEmpty(subject, endSite(fn, block), 'nothing can follow a terminator');
+    }
+  }
+  for (let edge = 0; edge < fn.edgeTarget.length; edge++) {
+    if (fn.edgeUnsplittable[edge]) requireEmpty(subject, edgeSite(fn, edge), 'the edge cannot be split');
+  }
+}

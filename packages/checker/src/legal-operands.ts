@@ -1,0 +1,156 @@
+/** Holds each instruction's locations to its constraints. No data flow is involved, so unreachable code counts too. */
+import {
+  bankOfRegister,
+  InstructionFate,
+  InstructionFlag,
+  locationIndex,
+  locationKind,
+  LocationKind,
+  locationName,
+  maskOfRegister,
+  NONE,
+  OperandFlag,
+  registerName,
+  type Bank,
+  type ClassInfo,
+  type Instruction,
+  type Location,
+  type Operand,
+  type Register,
+  type Slot,
+} from '@spillway/ir';
+import { describeInstruction, describeOperand, usableRegisters } from '@spillway/ir/internal';
+import { reject } from './errors.js';
+import { onlyDefinition, sizeOfValue, type Subject } from './subject.js';
+
+/** Why the function may not keep a value of the bank in this register, if it may not. */
+export function registerFault({ fn, target }: Subject, register: Register, bank: Bank): string | undefined {
+  if (bankOfRegister(register) === bank && usableRegisters(fn, target, bank) & maskOfRegister(register))
+    return undefined;
+  const name = target.banks[bankOfRegister(register)]?.registers[register & 31];
+  if (name === undefined) return `register ${register} does not exist`;
+  return bankOfRegister(register) === bank
+    ? `${name} is reserved`
+    : `${name} is not in bank ${target.banks[bank].name}`;
+}
+
+export function slotFault({ allocation }: Subject, slot: Slot, access: ClassInfo): string | undefined {
+  const info = allocation.slots[slot];
+  if (info === undefined) return `slot${slot} does not exist`;
+  if (!(info.size >= access.size)) return `slot${slot} has ${info.size} bytes, but ${access.name} needs ${access.size}`;
+  if (info.alignment >= access.alignment && info.alignment % access.alignment === 0) return undefined;
+  return `slot${slot} is aligned to ${info.alignment}, but ${access.name} needs ${access.alignment}`;
+}
+
+export function partFault({ fn, target }: Subject, operand: Operand, register: Register): string | undefined {
+  if (fn.operandPart[operand] === NONE) return undefined;
+  const part = target.banks[bankOfRegister(register)].parts[fn.operandPart[operand]];
+  return part.names[register & 31] ? undefined : `${registerName(target, register)} has no part ${part.name}`;
+}
+
+function homeFault(subject: Subject, operand: Operand, load: Instruction): string | undefined {
+  const { fn } = subject;
+  if (fn.operandFlags[operand] & OperandFlag.Def) return `it would overwrite the constant in home${load}`;
+  if (!(fn.instructionFlags[load] & InstructionFlag.ConstantLoad)) return `home${load} names no constant load`;
+  const value = fn.operandValue[operand];
+  const size = sizeOfValue(subject, fn.operandValue[onlyDefinition(fn, load)]);
+  return value !== NONE && size < sizeOfValue(subject, value) ? `home${load} has only ${size} bytes` : undefined;
+}
+
+/** `seat` is the operand whose constraints apply: the operand itself, unless the instruction is commuted. */
+function locationFault(subject: Subject, operand: Operand, seat: Operand, location: Location): string | undefined {
+  const { fn, target } = subject;
+  const index = locationIndex(location);
+  const kind = locationKind(location);
+  const wanted = target.classes[fn.operandClass[seat]];
+  if (kind === LocationKind.Register) {
+    const fault = registerFault(subject, index, wanted.bank) ?? partFault(subject, operand, index);
+    if (fault !== undefined) return fault;
+    const fixed = fn.operandFixed[seat];
+    if (fixed === NONE ? wanted.members & maskOfRegister(index) : fixed === index) return undefined;
+    const demand = fixed === NONE ? `class ${wanted.name}` : registerName(target, fixed);
+    return `it is in ${registerName(target, index)}, but must be in ${demand}`;
+  }
+  if (kind === LocationKind.None) return 'it has no location';
+  if (!(fn.operandFlags[seat] & OperandFlag.Memory))
+    return `it is in ${locationName(target, location)}, but needs a register`;
+  if (kind === LocationKind.Home) return homeFault(subject, operand, index);
+  const value = fn.operandValue[operand];
+  return slotFault(subject, index, value === NONE ? wanted : target.classes[fn.valueClass[value]]);
+}
+
+function checkRemoved({ fn, allocation }: Subject, instruction: Instruction): void {
+  if (!(fn.instructionFlags[instruction] & (InstructionFlag.Copy | InstructionFlag.Rematerializable))) {
+    reject(fn, describeInstruction(fn, instruction), 'it is removed, but is neither a copy nor rematerialisable');
+  }
+  for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
+    if (allocation.operandLocations[operand] === NONE) continue;
+    reject(fn, describeOperand(fn, operand), 'it has a location, but its instruction is removed');
+  }
+}
+
+/** The sum of the two commutable operands, so that either gives the other. */
+function commutedPair({ fn }: Subject, instruction: Instruction): number {
+  let sum = 0;
+  for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
+    if (fn.operandFlags[operand] & OperandFlag.Commutable) sum += operand;
+  }
+  return sum > 0 ? sum : reject(fn, describeInstruction(fn, instruction), 'it is commuted, but is not commutable');
+}
+
+function seatOf({ fn }: Subject, operand: Operand, pair: number): Operand {
+  return pair !== NONE && fn.operandFlags[operand] & OperandFlag.Commutable ? pair - operand : operand;
+}
+
+function checkDefinition(subject: Subject, instruction: Instruction, definition: Operand, pair: number): void {
+  const { fn, target } = subject;
+  const locations = subject.allocation.operandLocations;
+  const location = locations[definition];
+  const first = fn.operandStart[instruction];
+  const tied = fn.operandTie[definition] === NONE ? NONE : seatOf(subject, fn.operandTie[definition], pair);
+  if (tied !== NONE && locations[tied] !== location) {
+    const cause = `it is in ${locationName(target, location)}, but is tied to operand ${tied - first}`;
+    reject(fn, describeOperand(fn, definition), `${cause}, which is in ${locationName(target, locations[tied])}`);
+  }
+  const early = fn.operandFlags[definition] & OperandFlag.EarlyClobber;
+  for (let other = first; other < fn.operandStart[instruction + 1]; other++) {
+    if (locations[other] !== location || other === definition || other === tied) continue;
+    const written = fn.operandFlags[other] & OperandFlag.Def;
+    if (!written && !(early && fn.operandValue[other] !== NONE)) continue;
+    const clash = `${locationName(target, location)}, which operand ${other - first} ${written ? 'writes too' : 'reads'}`;
+    reject(fn, describeOperand(fn, definition), `it ${written ? 'writes' : 'is an early clobber of'} ${clash}`);
+  }
+}
+
+function checkEmitted(subject: Subject, instruction: Instruction, pair: number): void {
+  const { fn } = subject;
+  const first = fn.operandStart[instruction];
+  const end = fn.operandStart[instruction + 1];
+  let inMemory = 0;
+  for (let operand = first; operand < end; operand++) {
+    const location = subject.allocation.operandLocations[operand];
+    const fault = locationFault(subject, operand, seatOf(subject, operand, pair), location);
+    if (fault !== undefined) reject(fn, describeOperand(fn, operand), fault);
+    if (locationKind(location) === LocationKind.Register) continue;
+    if (!(fn.operandFlags[operand] & OperandFlag.Def) || fn.operandTie[operand] === NONE) inMemory++;
+  }
+  for (let operand = first; operand < end; operand++) {
+    if (fn.operandFlags[operand] & OperandFlag.Def) checkDefinition(subject, instruction, operand, pair);
+  }
+  if (inMemory > 1 && !(fn.instructionFlags[instruction] & InstructionFlag.ManyMemoryOperands)) {
+    reject(fn, describeInstruction(fn, instruction), `${inMemory} operands are in memory, but only one may be`);
+  }
+}
+
+export function checkOperands(subject: Subject): void {
+  const { fn, allocation } = subject;
+  for (let instruction = 0; instruction < fn.instructionCount; instruction++) {
+    const fate = allocation.instructionFates[instruction];
+    if (fate === InstructionFate.Removed) checkRemoved(subject, instruction);
+    else if (fn.instructionFlags[instruction] & InstructionFlag.Copy) {
+      reject(fn, describeInstruction(fn, instruction), 'a copy must be removed');
+    } else if (fate === InstructionFate.Kept) checkEmitted(subject, instruction, NONE);
+    else if (fate === InstructionFate.Commuted) checkEmitted(subject, instruction, commutedPair(subject, instruction));
+    else reject(fn, describeInstruction(fn, instruction), `${fate} is not a fate`);
+  }
+}

@@ -1,0 +1,51 @@
+import { InstructionFlag, NONE, type Slot, type Value } from '@spillway/ir';
+import { ints, valueLabel } from '@spillway/ir/internal';
+import { reject } from './errors.js';
+import { inputOf, onlyDefinition, type Subject } from './subject.js';
+
+/**
+ * The graph does not show a call's second return, so a slot that looks free may still be needed. What can be checked
+ * is that each slot serves one variable: values that are joined by copies, phis and ties.
+ */
+export class SlotOwners {
+  private readonly leader: Int32Array;
+  private readonly owner: Int32Array;
+
+  constructor(private readonly subject: Subject) {
+    const { fn, allocation } = subject;
+    this.owner = ints(allocation.slots.length).fill(NONE);
+    this.leader = ints(fn.valueCount).map((_, value) => value);
+    for (let instruction = 0; instruction < fn.instructionCount; instruction++) {
+      if (!(fn.instructionFlags[instruction] & InstructionFlag.Copy)) continue;
+      this.join(fn.operandValue[onlyDefinition(fn, instruction)], inputOf(fn, instruction));
+    }
+    fn.operandTie.forEach((tie, operand) => {
+      if (tie !== NONE) this.join(fn.operandValue[operand], fn.operandValue[tie]);
+    });
+    fn.phiValue.forEach((value, phi) => {
+      for (let input = fn.phiInputStart[phi]; input < fn.phiInputStart[phi + 1]; input++) {
+        this.join(value, fn.phiInputValue[input]);
+      }
+    });
+  }
+
+  record(slot: Slot, value: Value): void {
+    const owner = this.owner[slot];
+    if (owner === NONE) this.owner[slot] = value;
+    else if (this.find(owner) !== this.find(value)) {
+      const { fn } = this.subject;
+      const sharers = `${valueLabel(fn, owner)} and ${valueLabel(fn, value)}`;
+      reject(fn, `slot${slot}`, `${sharers} share it, though a call in this function may return twice`);
+    }
+  }
+
+  private join(a: Value, b: Value): void {
+    if (a !== NONE && b !== NONE) this.leader[this.find(a)] = this.find(b);
+  }
+
+  private find(value: Value): Value {
+    const { leader } = this;
+    while (leader[value] !== value) value = leader[value] = leader[leader[value]];
+    return value;
+  }
+}
