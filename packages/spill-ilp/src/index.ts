@@ -1,1 +1,3 @@
-export {};
+export { HighsNotLoadedError, loadHighs } from './highs.js';
+export { ilp } from './ilp.js';
+export { toLpFile } from './lp-file.js';

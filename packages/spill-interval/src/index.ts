@@ -1,1 +1,2 @@
-export {};
+export { intervalProblem, type Interval } from './interval-problem.js';
+export { furthestFirst, incrementalDp, intervalFlow } from './solvers.js';

@@ -1,3 +1,11 @@
+export { classify, type Cell, type Classification } from './classify.js';
+export { evaluate, type Evaluation } from './evaluate.js';
+export { defineProblem, type ProblemDefinition, type VariableDefinition } from './format/define-problem.js';
+export { printProblem, toAnswer, toDefinition, type Answer } from './format/export-problem.js';
+export { parseProblem } from './format/parse-problem.js';
+export { ProblemError } from './format/problem-error.js';
+export type { Part } from './presolve/parts.js';
+export { presolve, type Presolved } from './presolve/presolve.js';
 export type { SpillProblem } from './problem.js';
 export { SolverRefusal } from './solver.js';
-export type { Condition, SolveOptions, SpillSolution, SpillSolver, SpillStatus } from './solver.js';
+export type { Condition, ExactSolver, SolveOptions, SpillSolution, SpillSolver, SpillStatus } from './solver.js';

@@ -1,5 +1,5 @@
 import type { SpillProblem } from './problem.js';
-import { intScratch } from './scratch.js';
+import { floatScratch, intScratch } from './scratch.js';
 
 /**
  * What is left of a problem without the points that fit. A row is an overfull point, in preorder. A candidate is a
@@ -15,6 +15,7 @@ export interface Overload {
   readonly room: Int32Array;
   readonly candidateCount: number;
   readonly variableOfCandidate: Int32Array;
+  readonly weights: Float64Array;
   readonly spanStart: Int32Array;
   readonly spanFrom: Int32Array;
   readonly spanTo: Int32Array;
@@ -28,6 +29,7 @@ const work = {
   need: intScratch(),
   room: intScratch(),
   variableOfCandidate: intScratch(),
+  weights: floatScratch(),
   spanStart: intScratch(),
   spanFrom: intScratch(),
   spanTo: intScratch(),
@@ -63,6 +65,7 @@ export function findOverload(problem: SpillProblem): Overload {
   for (let row = 0; row < rowCount; row++) room[row] = registers - occupied[pointOfRow[row]];
 
   const variableOfCandidate = work.variableOfCandidate.take(variableCount);
+  const weights = work.weights.take(variableCount);
   const spanStart = work.spanStart.take(variableCount + 1);
   const spanFrom = work.spanFrom.take(runCount + chadStart[variableCount]);
   const spanTo = work.spanTo.take(runCount + chadStart[variableCount]);
@@ -90,6 +93,7 @@ export function findOverload(problem: SpillProblem): Overload {
       }
     }
     if (spanCount === firstSpan) continue;
+    weights[candidateCount] = problem.weights[variable];
     variableOfCandidate[candidateCount++] = variable;
     spanStart[candidateCount] = spanCount;
   }
@@ -103,9 +107,57 @@ export function findOverload(problem: SpillProblem): Overload {
     room,
     candidateCount,
     variableOfCandidate,
+    weights,
     spanStart,
     spanFrom,
     spanTo,
     overfullPoint,
   };
+}
+
+/** What was decided for a candidate, in an array with an entry for each. */
+export const UNDECIDED = 0;
+export const SPILLED = 1;
+export const KEPT = 2;
+
+/** The variables of the candidates marked `SPILLED`, rising. */
+export function spilledVariables(overload: Overload, fates: Int32Array): number[] {
+  const spilled: number[] = [];
+  for (let candidate = 0; candidate < overload.candidateCount; candidate++) {
+    if (fates[candidate] === SPILLED) spilled.push(overload.variableOfCandidate[candidate]);
+  }
+  return spilled;
+}
+
+/** Whether each candidate relieves one unbroken run of rows, as on a basic block without holes. */
+export function hasOnlyIntervals(overload: Overload): boolean {
+  return overload.spanStart[overload.candidateCount] === overload.candidateCount;
+}
+
+export function greatestNeed(overload: Overload): number {
+  let greatest = 0;
+  for (let row = 0; row < overload.rowCount; row++) greatest = Math.max(greatest, overload.need[row]);
+  return greatest;
+}
+
+/** The number of pairs of a row and a candidate that relieves it. */
+export function entryCount(overload: Overload): number {
+  let entries = 0;
+  for (let row = 0; row < overload.rowCount; row++) entries += overload.need[row] + overload.room[row];
+  return entries;
+}
+
+/** Each row's candidates, rising: `members[start[row]]` up to `members[start[row + 1]]`. Takes `entryCount` space. */
+export function candidatesByRow(overload: Overload): { readonly start: Int32Array; readonly members: Int32Array } {
+  const { rowCount, need, room, spanStart, spanFrom, spanTo } = overload;
+  const start = new Int32Array(rowCount + 1);
+  for (let row = 0; row < rowCount; row++) start[row + 1] = start[row] + need[row] + room[row];
+  const next = start.slice();
+  const members = new Int32Array(start[rowCount]);
+  for (let candidate = 0; candidate < overload.candidateCount; candidate++) {
+    for (let span = spanStart[candidate]; span < spanStart[candidate + 1]; span++) {
+      for (let row = spanFrom[span]; row < spanTo[span]; row++) members[next[row]++] = candidate;
+    }
+  }
+  return { start, members };
 }

@@ -13,6 +13,8 @@ export interface SpillSolution {
   readonly lowerBound: number;
   /** With `infeasible`: a point that no spill set can make fit. */
   readonly overfullPoint?: number;
+  /** From a solver that chooses among others: how many independent parts each of them solved. */
+  readonly methods?: readonly { readonly algorithm: string; readonly parts: number }[];
 }
 
 export interface SolveOptions {
@@ -20,6 +22,8 @@ export interface SolveOptions {
   readonly effort?: number;
   /** A wall-clock limit, which makes the result depend on the machine. */
   readonly seconds?: number;
+  /** `false` makes a solver that would presolve take the problem as it is. */
+  readonly presolve?: boolean;
 }
 
 /** What a problem must be like for a solver's theorem to hold. */
@@ -30,6 +34,12 @@ export interface SpillSolver {
   readonly requires: readonly Condition[];
   /** Throws `SolverRefusal` if a condition fails, or if an exact method would outgrow its budget. */
   solve(problem: SpillProblem, options?: SolveOptions): SpillSolution;
+}
+
+/** A solver that proves the optimum, and can tell beforehand what that will cost. */
+export interface ExactSolver extends SpillSolver {
+  /** Elementary steps, roughly, without presolve, for a problem that meets `requires`. Infinity if over budget. */
+  estimateWork(problem: SpillProblem, options?: SolveOptions): number;
 }
 
 export class SolverRefusal extends Error {

@@ -1,4 +1,4 @@
-import { intScratch } from './scratch.js';
+import { intScratch } from '../scratch.js';
 
 const BLOCK_BITS = 5;
 const BLOCK = 1 << BLOCK_BITS;

@@ -1,0 +1,23 @@
+import { ProblemError, type SpillProblem } from '@spillway/spill-problem';
+
+/** Consecutive points in preorder, from `from` up to `to`. */
+export interface Stretch {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The punched interval or subtree of a variable: its live range without its chads, where a spill frees a register. */
+export function punchedRange(problem: SpillProblem, variable: number): Stretch[] {
+  const { runStart, runFrom, runTo, chadStart, chads } = problem;
+  if (!(variable in problem.weights)) throw new ProblemError(`there is no variable ${variable}`);
+  const stretches: Stretch[] = [];
+  let chad = chadStart[variable];
+  for (let run = runStart[variable]; run < runStart[variable + 1]; run++) {
+    for (let from = runFrom[run]; from < runTo[run];) {
+      const to = chad < chadStart[variable + 1] && chads[chad] < runTo[run] ? chads[chad++] : runTo[run];
+      if (from < to) stretches.push({ from, to });
+      from = to + 1;
+    }
+  }
+  return stretches;
+}
