@@ -43,9 +43,4 @@ export class Constants {
     const chain = locationIndex(constant) - this.subject.fn.instructionCount;
     return chain < 0 ? NONE : this.chains[chain].input;
   }
-
-  /** Every constant that is made from another. */
-  derived(): Location[] {
-    return this.chains.map((_, chain) => homeLocation(this.subject.fn.instructionCount + chain));
-  }
 }

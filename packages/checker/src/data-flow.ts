@@ -17,6 +17,8 @@
  * it to the next in logarithmic time, however much code lies between.
  */
 import {
+  editDestination,
+  editSource,
   homeLocation,
   InstructionFate,
   InstructionFlag,
@@ -36,7 +38,7 @@ import { Constants } from './constants.js';
 import { rejectNarrowEdit, rejectWrongContent } from './explain.js';
 import { SlotOwners } from './slot-owners.js';
 import { inputOf, isPlainConstant, sizeOfValue, type Subject } from './subject.js';
-import { editDestination, editSource, NODE_START, type Timeline } from './timeline.js';
+import { NODE_START, type Timeline } from './timeline.js';
 
 class Prover {
   // The claim in hand: the first `width` bytes of `value` are in `location` just before `position`. A value from

@@ -1,5 +1,7 @@
 /** Turns a failed claim into a message. This runs once, so it may walk the code step by step. */
 import {
+  editDestination,
+  editSource,
   locationKind,
   LocationKind,
   locationName,
@@ -13,7 +15,7 @@ import { describeInstruction, describeOperand, firstAtLeast, valueLabel } from '
 import type { Constants } from './constants.js';
 import { reject } from './errors.js';
 import { describeEdit, onlyDefinition, type Subject } from './subject.js';
-import { editDestination, editSource, type Timeline } from './timeline.js';
+import { type Timeline } from './timeline.js';
 
 function describeConstant({ fn }: Subject, instruction: Instruction): string {
   const value = valueLabel(fn, fn.operandValue[onlyDefinition(fn, instruction)]);

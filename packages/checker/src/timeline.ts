@@ -12,10 +12,9 @@ import {
   NONE,
   OperandFlag,
   registerAt,
-  registerLocation,
-  slotLocation,
+  editDestination,
+  editSource,
   type Block,
-  type Edit,
   type Instruction,
   type Location,
   type Value,
@@ -37,14 +36,6 @@ import type { Subject } from './subject.js';
 
 /** The event at a node's first position. Any other event is an instruction, or the complement of an edit's index. */
 export const NODE_START = 0x7fffffff;
-
-export function editSource(edit: Exclude<Edit, { kind: 'rematerialize' }>): Location {
-  return edit.kind === 'reload' ? slotLocation(edit.from) : registerLocation(edit.from);
-}
-
-export function editDestination(edit: Edit): Location {
-  return edit.kind === 'store' ? slotLocation(edit.to) : registerLocation(edit.to);
-}
 
 export class Timeline {
   readonly graph: FlowGraph;

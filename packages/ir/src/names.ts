@@ -1,8 +1,17 @@
 /** How messages and listings name the parts of a function. */
 import { locationIndex, locationKind, LocationKind, type Location } from './allocation.js';
+import { InputError } from './errors.js';
 import { firstAtLeast } from './flow/flow-graph.js';
 import { OperandFlag, type MachineFunction } from './function.js';
-import { NONE, type Block, type Instruction, type Operand, type Value } from './ids.js';
+import {
+  NONE,
+  type Block,
+  type Instruction,
+  type Operand,
+  type Register,
+  type RegisterClass,
+  type Value,
+} from './ids.js';
 import { bankOfRegister, registerName, type Target } from './target.js';
 
 export function valueLabel(fn: MachineFunction, value: Value): string {
@@ -31,14 +40,26 @@ export function describeOperand(fn: MachineFunction, operand: Operand): string {
   return `${describeInstruction(fn, instruction)}, operand ${operand - fn.operandStart[instruction]} (${label})`;
 }
 
-/** A register's name, or that of its part with the given name; `slot3` for a slot; `home7` for a constant's home. */
-export function locationName(target: Target, location: Location, part?: string): string {
+/** The name of a register's lowest bytes, as many as the class has: `eax` for `rax` and a 32-bit class. */
+function nameInClass(target: Target, register: Register, registerClass: RegisterClass): string {
+  const { size } = target.classes[registerClass];
+  const { parts } = target.banks[bankOfRegister(register)];
+  const part = parts.find((each) => each.offset === 0 && each.size === size);
+  return part?.names[register & 31] ?? registerName(target, register);
+}
+
+/**
+ * A register's name; `slot3` for a slot; `home7` for the constant that instruction 7 loads. `view` narrows a register
+ * to a part, given by name, or to the width of a class, given by number as in an edit.
+ */
+export function locationName(target: Target, location: Location, view?: string | RegisterClass): string {
   const index = locationIndex(location);
   switch (locationKind(location)) {
     case LocationKind.Register: {
-      if (part === undefined) return registerName(target, index);
-      const name = target.banks[bankOfRegister(index)].parts.find((each) => each.name === part)?.names[index & 31];
-      if (!name) throw new RangeError(`register ${registerName(target, index)} has no part named ${part}`);
+      if (view === undefined) return registerName(target, index);
+      if (typeof view === 'number') return nameInClass(target, index, view);
+      const name = target.banks[bankOfRegister(index)].parts.find((part) => part.name === view)?.names[index & 31];
+      if (!name) throw new InputError(`register ${registerName(target, index)} has no part named ${view}`);
       return name;
     }
     case LocationKind.Slot:

@@ -1,0 +1,139 @@
+/** Runs the checker's lattice (see data-flow.ts) forwards, for some chosen values and those that they are copies of. */
+import {
+  editDestination,
+  editSource,
+  homeLocation,
+  InstructionFate,
+  InstructionFlag,
+  NONE,
+  OperandFlag,
+  registerLocation,
+  type Block,
+  type Instruction,
+  type Location,
+  type Value,
+} from '@spillway/ir';
+import { bytes, groupByKey, IntList, ints, mapOwned, registersOf } from '@spillway/ir/internal';
+import { Holdings } from './holdings.js';
+import { inputOf, isPlainConstant, onlyDefinition, sizeOfValue, type Subject } from './subject.js';
+
+function withSources({ fn }: Subject, chosen: Uint8Array): Uint8Array {
+  const aliases = new IntList();
+  const sources = new IntList();
+  fn.instructionFlags.forEach((flags, instruction) => {
+    if (!(flags & InstructionFlag.Copy) || inputOf(fn, instruction) === NONE) return;
+    aliases.push(fn.operandValue[onlyDefinition(fn, instruction)]);
+    sources.push(inputOf(fn, instruction));
+  });
+  fn.phiValue.forEach((value, phi) => {
+    for (let input = fn.phiInputStart[phi]; input < fn.phiInputStart[phi + 1]; input++) {
+      aliases.push(value);
+      sources.push(fn.phiInputValue[input]);
+    }
+  });
+  const { start, members } = groupByKey(aliases.items, fn.valueCount, aliases.length);
+  const tracked = bytes(fn.valueCount);
+  const pending = new IntList();
+  chosen.forEach((isChosen, value) => isChosen && pending.push(value));
+  while (pending.length > 0) {
+    const value = pending.pop();
+    if (tracked[value]) continue;
+    tracked[value] = 1;
+    for (let index = start[value]; index < start[value + 1]; index++) pending.push(sources.items[members[index]]);
+  }
+  return tracked;
+}
+
+/** For each value that is one constant wherever it is defined, its instruction. Such facts need not travel in states. */
+function findLastingConstants({ fn }: Subject): Int32Array {
+  const definitions = ints(fn.valueCount);
+  for (const value of fn.phiValue) definitions[value]++;
+  fn.operandValue.forEach((value, operand) => fn.operandFlags[operand] & OperandFlag.Def && definitions[value]++);
+  const lasting = ints(fn.valueCount).fill(NONE);
+  fn.instructionFlags.forEach((flags, instruction) => {
+    if (!(flags & InstructionFlag.Rematerializable)) return;
+    const value = fn.operandValue[onlyDefinition(fn, instruction)];
+    const input = inputOf(fn, instruction);
+    if (definitions[value] === 1 && (input === NONE || lasting[input] !== NONE)) lasting[value] = instruction;
+  });
+  return lasting;
+}
+
+export class Tracker {
+  readonly holdings = new Holdings();
+  private readonly tracked: Uint8Array;
+  private readonly lasting: Int32Array;
+  private readonly clobbered: readonly (readonly Location[])[];
+
+  constructor(
+    private readonly subject: Subject,
+    chosen: Uint8Array,
+  ) {
+    this.tracked = withSources(subject, chosen);
+    this.lasting = findLastingConstants(subject);
+    this.clobbered = subject.fn.clobberSets.map((set) => registersOf(subject.target, set).map(registerLocation));
+  }
+
+  runEdits(site: number): void {
+    const { subject, holdings } = this;
+    const { edits, editStart } = subject.allocation;
+    let constant: Instruction = NONE;
+    for (let index = editStart[site]; index < editStart[site + 1]; index++) {
+      const edit = edits[index];
+      const to = editDestination(edit);
+      if (edit.kind === 'rematerialize') {
+        const input = inputOf(subject.fn, edit.instruction);
+        constant = input === NONE || (constant !== NONE && this.lasting[input] === constant) ? edit.instruction : NONE;
+        holdings.setValues(to, constant === NONE ? [] : this.equalTo(constant));
+        continue;
+      }
+      const { size } = subject.target.classes[edit.registerClass];
+      const carried = (from: Location): Value[] =>
+        holdings.valuesIn(from).filter((value) => sizeOfValue(subject, value) <= size);
+      const arriving = carried(editSource(edit));
+      if (edit.kind === 'swap') holdings.setValues(editSource(edit), carried(to));
+      holdings.setValues(to, arriving);
+    }
+  }
+
+  runInstruction(instruction: Instruction): void {
+    const { holdings } = this;
+    const { fn, allocation } = this.subject;
+    if (fn.instructionFlags[instruction] & InstructionFlag.Copy) {
+      const value = fn.operandValue[onlyDefinition(fn, instruction)];
+      if (this.tracked[value]) holdings.setLocations(value, this.placesOf(inputOf(fn, instruction)));
+      return;
+    }
+    for (const location of this.clobbered[fn.instructionClobbers[instruction]] ?? []) holdings.setValues(location);
+    for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
+      if (!(fn.operandFlags[operand] & OperandFlag.Def)) continue;
+      const value = fn.operandValue[operand];
+      if (this.tracked[value] && this.lasting[value] === NONE) {
+        holdings.setLocations(value, isPlainConstant(fn, instruction) ? [homeLocation(instruction)] : []);
+      }
+      if (allocation.instructionFates[instruction] === InstructionFate.Removed) continue;
+      holdings.setValues(allocation.operandLocations[operand], this.tracked[value] ? [value] : []);
+    }
+  }
+
+  /** `inputs` are the phi inputs that come along the edge into the block, one for each phi in order. */
+  runPhis(block: Block, inputs: Int32Array): void {
+    const { fn } = this.subject;
+    const values = mapOwned(fn.phiStart, block, (phi) => fn.phiValue[phi]);
+    const places = Array.from(inputs, (input) => this.placesOf(fn.phiInputValue[input]));
+    values.forEach((value, index) => this.tracked[value] && this.holdings.setLocations(value, places[index]));
+  }
+
+  private placesOf(value: Value): readonly Location[] {
+    if (value === NONE) return [];
+    const places = this.holdings.locationsOf(value);
+    return this.lasting[value] === NONE ? places : [...places, homeLocation(this.lasting[value])];
+  }
+
+  private equalTo(constant: Instruction): readonly Value[] {
+    const { fn } = this.subject;
+    const own = fn.operandValue[onlyDefinition(fn, constant)];
+    const others = this.holdings.valuesIn(homeLocation(constant));
+    return this.tracked[own] && this.lasting[own] !== NONE ? [own, ...others] : others;
+  }
+}

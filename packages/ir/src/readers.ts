@@ -1,0 +1,131 @@
+/** An allocation in the form that a code generator wants. */
+import {
+  editsAtEnd,
+  editsBefore,
+  editsOnEdge,
+  InstructionFate,
+  locationIndex,
+  locationKind,
+  LocationKind,
+  registerLocation,
+  slotLocation,
+  type Allocation,
+  type Edit,
+  type Location,
+} from './allocation.js';
+import { mapOwned } from './build/draft.js';
+import { OperandFlag, type MachineFunction } from './function.js';
+import { NONE, type Block, type Instruction, type Operand, type Register } from './ids.js';
+import { locationName } from './names.js';
+import { bankOfRegister, maskOfRegister, registerAt, type RegisterSet, type Target } from './target.js';
+
+/** One of the function's own instructions that is to be emitted. */
+export interface InstructionStep {
+  readonly kind: 'instruction';
+  readonly instruction: Instruction;
+  /** The operands' locations in the order to emit them: commuted uses have changed places already. */
+  readonly locations: readonly Location[];
+  /** The same as text. A register is named for its operand's part, or else for the width of the operand's class. */
+  readonly names: readonly string[];
+}
+
+export interface AllocatedBlock {
+  readonly block: Block;
+  /** All that the block executes, in order. Copies, phis and dropped constants are gone. */
+  readonly steps: readonly (InstructionStep | Edit)[];
+  /** In the order given. An edge with edits needs a block of its own for them. */
+  readonly edges: readonly { readonly target: Block; readonly edits: readonly Edit[] }[];
+}
+
+export interface SlotLayout {
+  /** Of each slot, from the start of an area that has `alignment`. */
+  readonly offsets: readonly number[];
+  /** A multiple of `alignment`. */
+  readonly size: number;
+  readonly alignment: number;
+}
+
+export function editSource(edit: Exclude<Edit, { kind: 'rematerialize' }>): Location {
+  return edit.kind === 'reload' ? slotLocation(edit.from) : registerLocation(edit.from);
+}
+
+export function editDestination(edit: Edit): Location {
+  return edit.kind === 'store' ? slotLocation(edit.to) : registerLocation(edit.to);
+}
+
+/** An instruction's operands in the order to emit them. */
+export function emittedOperands(fn: MachineFunction, allocation: Allocation, instruction: Instruction): Operand[] {
+  const operands = mapOwned(fn.operandStart, instruction, (operand) => operand);
+  if (allocation.instructionFates[instruction] !== InstructionFate.Commuted) return operands;
+  const [a, b] = operands.filter((operand) => fn.operandFlags[operand] & OperandFlag.Commutable);
+  return operands.map((operand) => (operand === a ? b : operand === b ? a : operand));
+}
+
+export function operandName(fn: MachineFunction, target: Target, allocation: Allocation, operand: Operand): string {
+  const registerClass = fn.operandClass[operand];
+  const part = fn.operandPart[operand];
+  const view = part === NONE ? registerClass : target.banks[target.classes[registerClass].bank].parts[part].name;
+  return locationName(target, allocation.operandLocations[operand], view);
+}
+
+/** The allocated function, block by block. */
+export function allocatedBlocks(fn: MachineFunction, target: Target, allocation: Allocation): AllocatedBlock[] {
+  return Array.from({ length: fn.blockCount }, (_, block) => {
+    const steps: (InstructionStep | Edit)[] = [];
+    for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
+      for (const edit of editsBefore(allocation, instruction)) steps.push(edit);
+      if (allocation.instructionFates[instruction] === InstructionFate.Removed) continue;
+      const operands = emittedOperands(fn, allocation, instruction);
+      const locations = operands.map((operand) => allocation.operandLocations[operand]);
+      const names = operands.map((operand) => operandName(fn, target, allocation, operand));
+      steps.push({ kind: 'instruction', instruction, locations, names });
+    }
+    for (const edit of editsAtEnd(fn, allocation, block)) steps.push(edit);
+    const edges = mapOwned(fn.edgeStart, block, (edge) => ({
+      target: fn.edgeTarget[edge],
+      edits: editsOnEdge(fn, allocation, edge),
+    }));
+    return { block, steps, edges };
+  });
+}
+
+/** Packs the slots into one area of the frame, the most used first. */
+export function layOutSlots({ slots }: Allocation): SlotLayout {
+  const roundUp = (offset: number, multiple: number): number => Math.ceil(offset / multiple) * multiple;
+  let end = 0;
+  let alignment = 1;
+  const offsets = slots.map((slot) => {
+    const offset = roundUp(end, slot.alignment);
+    end = offset + slot.size;
+    alignment = Math.max(alignment, slot.alignment);
+    return offset;
+  });
+  return { offsets, size: roundUp(end, alignment), alignment };
+}
+
+export function registersOf(target: Target, set: RegisterSet): Register[] {
+  return target.banks.flatMap(({ registers }, bank) =>
+    registers.flatMap((_, bit) => (set[bank] & (1 << bit) ? [registerAt(bank, bit)] : [])),
+  );
+}
+
+/** The callee-saved registers that the allocated code writes or clobbers, which its prologue must save. */
+export function registersToSave(fn: MachineFunction, target: Target, allocation: Allocation): Register[] {
+  const written = target.banks.map(() => 0);
+  const write = (register: Register): void => void (written[bankOfRegister(register)] |= maskOfRegister(register));
+  allocation.operandLocations.forEach((location, operand) => {
+    const defines = fn.operandFlags[operand] & OperandFlag.Def;
+    if (defines && locationKind(location) === LocationKind.Register) write(locationIndex(location));
+  });
+  for (const edit of allocation.edits) {
+    if (edit.kind !== 'store') write(edit.to);
+    if (edit.kind === 'swap') write(edit.from);
+  }
+  for (const set of new Set(fn.instructionClobbers))
+    fn.clobberSets[set]?.forEach((mask, bank) => (written[bank] |= mask));
+  const { calleeSaved } = target.conventions[fn.convention];
+  return registersOf(
+    target,
+    written.map((mask, bank) => mask & calleeSaved[bank]),
+  );
+}

@@ -1,0 +1,226 @@
+/** Checks each instruction by itself: its flags, its operands, and that its constraints can be met together. */
+import { ints } from '../arrays.js';
+import { InstructionFlag, OperandFlag, type MachineFunction } from '../function.js';
+import { NONE, type Bank, type Instruction, type Operand } from '../ids.js';
+import { LIMITS } from '../limits.js';
+import { countBits, operandMask, usableRegisters } from '../masks.js';
+import { assignOperands } from '../operand-assignment.js';
+import { bankOfRegister, maskOfRegister, type RegisterMask, type Target } from '../target.js';
+import { refuseInstruction, refuseOperand } from './invalid.js';
+
+const KNOWN_INSTRUCTION_FLAGS = InstructionFlag.NeedsFrame * 2 - 1;
+const KNOWN_OPERAND_FLAGS = OperandFlag.Commutable * 2 - 1;
+const FLAG_EFFECTS = InstructionFlag.ReadsFlags | InstructionFlag.WritesFlags;
+const FLAGS_WITH_RULES =
+  InstructionFlag.Copy |
+  InstructionFlag.Rematerializable |
+  InstructionFlag.ConstantLoad |
+  InstructionFlag.HasFlagSafeForm |
+  ~KNOWN_INSTRUCTION_FLAGS;
+
+function bankOf(fn: MachineFunction, target: Target, operand: Operand): Bank {
+  return target.classes[fn.operandClass[operand]].bank;
+}
+
+function copyFault(fn: MachineFunction, target: Target, instruction: Instruction, defs: number): string | undefined {
+  const first = fn.operandStart[instruction];
+  if (defs !== 1 || fn.operandStart[instruction + 1] !== first + 2) return 'needs one definition and one use';
+  const bank = bankOf(fn, target, first);
+  if (bank !== bankOf(fn, target, first + 1))
+    return 'must stay in one bank; between banks, use an ordinary instruction';
+  if (fn.instructionClobbers[instruction] !== NONE) return 'cannot clobber registers';
+  if (fn.instructionFlags[instruction] & FLAG_EFFECTS) return 'cannot read or write the flags';
+  if (fn.instructionFlags[instruction] & InstructionFlag.Terminator) return 'cannot be a terminator';
+  if (fn.instructionFlags[instruction] & InstructionFlag.Rematerializable) return 'cannot be rematerialisable';
+  for (let operand = first; operand < first + 2; operand++) {
+    const part = fn.operandPart[operand];
+    if (fn.operandTie[operand] !== NONE) return 'cannot have a tie';
+    if (fn.operandFixed[operand] !== NONE) return 'cannot have a fixed register; fix the operand that needs it';
+    if (part !== NONE && target.banks[bank].parts[part].offset !== 0)
+      return 'cannot move a part that is not the lowest';
+  }
+  return undefined;
+}
+
+function constantFault(fn: MachineFunction, instruction: Instruction, defs: number): string | undefined {
+  const flags = fn.instructionFlags[instruction];
+  const uses = fn.operandStart[instruction + 1] - fn.operandStart[instruction] - defs;
+  if (defs !== 1 || uses > 1) return 'needs one definition and at most one use';
+  if (flags & InstructionFlag.ConstantLoad && uses > 0) return 'that loads a constant cannot have a use';
+  if (fn.instructionClobbers[instruction] !== NONE) return 'cannot clobber registers';
+  if (flags & InstructionFlag.ReadsFlags) return 'cannot read the flags';
+  return flags & InstructionFlag.Terminator ? 'cannot be a terminator' : undefined;
+}
+
+function checkFlags(fn: MachineFunction, target: Target, instruction: Instruction, defs: number): void {
+  const flags = fn.instructionFlags[instruction];
+  if (flags & ~KNOWN_INSTRUCTION_FLAGS) refuseInstruction(fn, instruction, `its flags, ${flags}, have unknown bits`);
+  if (flags & InstructionFlag.Copy) {
+    const fault = copyFault(fn, target, instruction, defs);
+    if (fault) refuseInstruction(fn, instruction, `a copy ${fault}`);
+  }
+  if (flags & InstructionFlag.Rematerializable) {
+    const fault = constantFault(fn, instruction, defs);
+    if (fault) refuseInstruction(fn, instruction, `a rematerialisable instruction ${fault}`);
+  } else if (flags & (InstructionFlag.ConstantLoad | InstructionFlag.HasFlagSafeForm)) {
+    refuseInstruction(
+      fn,
+      instruction,
+      'only a rematerialisable instruction can load a constant or have a flag-safe form',
+    );
+  }
+  if (flags & InstructionFlag.HasFlagSafeForm && !(flags & InstructionFlag.WritesFlags)) {
+    refuseInstruction(fn, instruction, 'it has a flag-safe form, but does not write the flags');
+  }
+}
+
+function tieFault(fn: MachineFunction, target: Target, instruction: Instruction, operand: Operand): string | undefined {
+  const tie = fn.operandTie[operand];
+  if (tie < fn.operandStart[instruction] || tie >= fn.operandStart[instruction + 1]) {
+    return 'it is tied to an operand outside its instruction';
+  }
+  if (!((fn.operandFlags[operand] ^ fn.operandFlags[tie]) & OperandFlag.Def))
+    return 'a tie joins a definition and a use';
+  if (fn.operandTie[tie] !== operand) return 'the operand that it is tied to is not tied back to it';
+  return bankOf(fn, target, tie) === bankOf(fn, target, operand)
+    ? undefined
+    : 'it is tied to an operand of another bank';
+}
+
+function constraintFault(fn: MachineFunction, target: Target, operand: Operand): string | undefined {
+  const flags = fn.operandFlags[operand];
+  if (flags & ~KNOWN_OPERAND_FLAGS) return `its flags, ${flags}, have unknown bits`;
+  if (flags & (flags & OperandFlag.Def ? OperandFlag.Commutable : OperandFlag.EarlyClobber)) {
+    return flags & OperandFlag.Def ? 'only a use can be commutable' : 'only a definition can be an early clobber';
+  }
+  const bank = bankOf(fn, target, operand);
+  const { name, parts, registers } = target.banks[bank];
+  const part = fn.operandPart[operand];
+  if (part < NONE || part >= parts.length) return `bank ${name} has no part ${part}`;
+  const fixed = fn.operandFixed[operand];
+  if (fixed === NONE) return undefined;
+  if (bankOfRegister(fixed) !== bank || (fixed & 31) >= registers.length)
+    return `its fixed register is not in bank ${name}`;
+  if (usableRegisters(fn, target, bank) & maskOfRegister(fixed)) return undefined;
+  return `its fixed register ${registers[fixed & 31]} is reserved; leave reserved registers out of the operands`;
+}
+
+function checkCommutable(fn: MachineFunction, target: Target, instruction: Instruction): void {
+  let count = 0;
+  let tied = 0;
+  let bank = NONE;
+  for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
+    if (!(fn.operandFlags[operand] & OperandFlag.Commutable)) continue;
+    if (count++ > 0 && bank !== bankOf(fn, target, operand))
+      refuseOperand(fn, operand, 'commutable uses must share a bank');
+    bank = bankOf(fn, target, operand);
+    if (fn.operandTie[operand] !== NONE) tied++;
+  }
+  if (count !== 2 || tied !== 1)
+    refuseInstruction(fn, instruction, 'exactly two uses can be commutable, one of them tied');
+}
+
+class InstructionChecker {
+  private readonly definedBy: Int32Array;
+  private registers: Int32Array | undefined;
+
+  constructor(
+    private readonly fn: MachineFunction,
+    private readonly target: Target,
+  ) {
+    this.definedBy = ints(fn.valueCount).fill(NONE);
+  }
+
+  check(instruction: Instruction): void {
+    const { fn, target } = this;
+    const first = fn.operandStart[instruction];
+    const end = fn.operandStart[instruction + 1];
+    if (end - first > LIMITS.operands) {
+      refuseInstruction(fn, instruction, `it has ${end - first} operands, and the limit is ${LIMITS.operands}`);
+    }
+    let defs = 0;
+    let allFlags = 0;
+    for (let operand = first; operand < end; operand++) {
+      this.checkOperand(instruction, operand);
+      allFlags |= fn.operandFlags[operand];
+      defs += fn.operandFlags[operand] & OperandFlag.Def;
+    }
+    const flags = fn.instructionFlags[instruction];
+    if (flags & FLAGS_WITH_RULES) checkFlags(fn, target, instruction, defs);
+    if (allFlags & OperandFlag.Commutable) checkCommutable(fn, target, instruction);
+    if (!(flags & InstructionFlag.Copy) && !this.plainlyFits(first, end)) this.search(instruction);
+  }
+
+  private checkOperand(instruction: Instruction, operand: Operand): void {
+    const { fn, target } = this;
+    const value = fn.operandValue[operand];
+    const flags = fn.operandFlags[operand];
+    if (flags & OperandFlag.Def) {
+      if (value === NONE) refuseOperand(fn, operand, 'a definition needs a value');
+      if (this.definedBy[value] === instruction) refuseOperand(fn, operand, 'the instruction defines this value twice');
+      this.definedBy[value] = instruction;
+    }
+    if (value !== NONE && fn.valueClass[value] !== fn.operandClass[operand]) {
+      const own = target.classes[fn.valueClass[value]];
+      const wanted = target.classes[fn.operandClass[operand]];
+      if (own.bank !== wanted.bank)
+        refuseOperand(fn, operand, `class ${wanted.name} is not in the bank of ${own.name}`);
+    }
+    const plain = flags <= OperandFlag.Def && fn.operandPart[operand] === NONE && fn.operandFixed[operand] === NONE;
+    let fault = plain ? undefined : constraintFault(fn, target, operand);
+    if (fn.operandTie[operand] !== NONE) fault ??= tieFault(fn, target, instruction, operand);
+    if (fault) refuseOperand(fn, operand, fault);
+  }
+
+  /**
+   * True if no two uses or definitions are fixed to one register, and every other operand has enough choice to get a
+   * register that nothing else has. Banks are laid over each other, which errs on the safe side.
+   */
+  private plainlyFits(first: Operand, end: Operand): boolean {
+    const { fn, target } = this;
+    let read: RegisterMask = 0;
+    let written: RegisterMask = 0;
+    let common: RegisterMask = -1;
+    let free = 0;
+    for (let operand = first; operand < end; operand++) {
+      const mask = operandMask(fn, target, operand);
+      const flags = fn.operandFlags[operand];
+      if (fn.operandFixed[operand] === NONE) {
+        common &= mask;
+        free++;
+        continue;
+      }
+      if (mask === 0 || fn.operandTie[operand] !== NONE || flags & OperandFlag.EarlyClobber) return false;
+      if (mask & (flags & OperandFlag.Def ? written : read)) return false;
+      if (flags & OperandFlag.Def) written |= mask;
+      else read |= mask;
+    }
+    return countBits(common & ~(read | written)) >= free;
+  }
+
+  private search(instruction: Instruction): void {
+    const { fn, target } = this;
+    const first = fn.operandStart[instruction];
+    this.registers ??= ints(fn.operandValue.length);
+    for (let operand = first; operand < fn.operandStart[instruction + 1]; operand++) {
+      const tie = fn.operandTie[operand];
+      const mask = operandMask(fn, target, operand);
+      if (mask === 0) refuseOperand(fn, operand, 'every register that it allows is reserved or lacks its part');
+      if (tie !== NONE && (mask & operandMask(fn, target, tie)) === 0) {
+        refuseOperand(fn, operand, `no register suits both it and operand ${tie - first}, to which it is tied`);
+      }
+    }
+    for (let bank = 0; bank < target.banks.length; bank++) {
+      let operand = first;
+      while (operand < fn.operandStart[instruction + 1] && bankOf(fn, target, operand) !== bank) operand++;
+      if (operand === fn.operandStart[instruction + 1] || assignOperands(fn, target, instruction, bank, this.registers))
+        continue;
+      refuseInstruction(fn, instruction, `no assignment of ${target.banks[bank].name} registers meets its constraints`);
+    }
+  }
+}
+
+export function checkInstructions(fn: MachineFunction, target: Target): void {
+  const checker = new InstructionChecker(fn, target);
+  for (let instruction = 0; instruction < fn.instructionCount; instruction++) checker.check(instruction);
+}
