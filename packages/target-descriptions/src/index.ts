@@ -1,1 +1,11 @@
-export {};
+export { builtinTargets, findTarget } from './builtin.js';
+export type {
+  FoldRule,
+  LlvmSection,
+  Pattern,
+  RematerializationRule,
+  TableBank,
+  TableClass,
+  TargetTable,
+  Transfer,
+} from './table.js';

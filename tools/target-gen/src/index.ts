@@ -1,1 +1,2 @@
-export {};
+export { generateFiles, type GenerateFilesOptions } from './files.js';
+export { generateTable, type GenerateOptions } from './generate.js';

@@ -1,0 +1,71 @@
+import type { RegisterSet } from '@spillway/ir';
+import type { Places } from './places.js';
+import { descriptionSchema, FORMAT_VERSION, type Description } from './schema.js';
+import type { TargetTable } from './table.js';
+
+interface Named {
+  readonly name: string;
+}
+
+function notRedefined<Item extends Named>(base: Item[] = [], own: Item[] = []): Item[] {
+  return base.filter((item) => !own.some(({ name }) => name === item.name));
+}
+
+/** Redefined items keep their place, so that the base's numbering holds. */
+function mergeByName<Item extends Named>(base: Item[] = [], own: Item[] = []): Item[] {
+  const replacements = base.map((item) => own.find(({ name }) => name === item.name) ?? item);
+  return [...replacements, ...own.filter((item) => !replacements.includes(item))];
+}
+
+export function extendDescription(base: Description, own: Description, places: Places): Description {
+  const reserved: string[] = [];
+  for (const list of [base.reserved ?? [], own.reserved ?? []]) {
+    list.forEach((register, index) => places.set(reserved, reserved.push(register) - 1, places.get(list, index)));
+  }
+  const llvm = (base.llvm ?? own.llvm) && { ...base.llvm, ...own.llvm };
+  for (const section of [base.llvm ?? {}, own.llvm ?? {}]) {
+    for (const key of Object.keys(section)) places.set(llvm ?? {}, key, places.get(section, key));
+  }
+  const merged: Description = {
+    ...own,
+    banks: mergeByName(base.banks, own.banks),
+    classes: mergeByName(base.classes, own.classes),
+    reserved,
+    conventions: [...(own.conventions ?? []), ...notRedefined(base.conventions, own.conventions)],
+    costs: { ...base.costs, ...own.costs },
+    transfers: [...(own.transfers ?? []), ...(base.transfers ?? [])],
+    rematerializable: [...(own.rematerializable ?? []), ...(base.rematerializable ?? [])],
+    llvm,
+  };
+  for (const key of Object.keys(own)) places.set(merged, key, places.get(own, key));
+  return merged;
+}
+
+/** A description that compiles to `table`, so that a table can be extended without its source. */
+export function describeTable(table: TargetTable): Description {
+  const namesIn = (bank: number, mask: number): string[] =>
+    table.banks[bank].registers.filter((_, bit) => mask & (1 << bit));
+  const namesOf = (set: RegisterSet): string[] => set.flatMap((mask, bank) => namesIn(bank, mask));
+  return descriptionSchema.parse({
+    ...table,
+    version: FORMAT_VERSION,
+    banks: table.banks.map(({ name, registers, aliases, parts, canSwap }) => ({
+      name,
+      registers,
+      aliases,
+      parts,
+      canSwap,
+    })),
+    classes: table.classes.map((info) => ({
+      ...info,
+      bank: table.banks[info.bank].name,
+      members: namesIn(info.bank, info.members),
+    })),
+    reserved: namesOf(table.banks.map(({ allocatable }) => ~allocatable)),
+    conventions: table.conventions.map(({ name, calleeSaved, clobbers }) => ({
+      name,
+      calleeSaved: namesOf(calleeSaved),
+      alsoClobbered: namesOf(calleeSaved.map((mask, bank) => mask & clobbers[bank])),
+    })),
+  });
+}

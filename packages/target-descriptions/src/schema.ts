@@ -1,0 +1,148 @@
+import { MAX_BANK_SIZE } from '@spillway/ir';
+import { z } from 'zod';
+
+export const FORMAT_VERSION = 1;
+const MAX_BYTES = 4096;
+
+function isRegularExpression(source: string): boolean {
+  try {
+    new RegExp(source);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const text = z.string().min(1);
+const name = z.string().regex(/^[^\s,:=()[\]{}"#;]+$/, 'a name is one word, without commas, colons or brackets');
+const names = z.array(name);
+const pattern = text.refine(isRegularExpression, 'this is not a regular expression');
+const size = z.int().min(1).max(MAX_BYTES);
+const alignment = size.refine((bytes) => (bytes & (bytes - 1)) === 0, 'an alignment is a power of two');
+const cost = z.number().positive();
+
+function template(...holes: string[]): z.ZodString {
+  const wanted = holes.map((hole) => `{${hole}}`);
+  return text.refine((code) => wanted.every((hole) => code.includes(hole)), `the code needs ${wanted.join(' and ')}`);
+}
+
+const part = z.strictObject({
+  name,
+  offset: z.int().min(0).max(MAX_BYTES).optional(),
+  size,
+  names: z
+    .union([z.array(name.nullable()), template('')])
+    .describe('Its name in each register (null where there is none), or a template with {} for the register.'),
+});
+
+const bank = z.strictObject({
+  name,
+  registers: names
+    .min(1)
+    .max(MAX_BANK_SIZE, `a bank holds at most ${MAX_BANK_SIZE} registers`)
+    .describe('In order of preference.'),
+  aliases: names.optional().describe('A second name for each register.'),
+  parts: z.array(part).max(100).optional(),
+  canSwap: z.boolean().optional().describe('By default, whether each of its transfers has a swap.'),
+});
+
+const registerClass = z.strictObject({
+  name,
+  bank: name,
+  size: size.describe('Bytes that a move, store or reload carries.'),
+  alignment: alignment.optional().describe('By default, the largest power of two that divides the size.'),
+  members: names.min(1).optional().describe('By default, every register of the bank that has the part.'),
+  except: names.optional(),
+  part: name.optional().describe('The part whose names instructions use for this class.'),
+});
+
+const convention = z.strictObject({
+  name,
+  calleeSaved: names.describe('Registers that a function saves before it writes them. Calls destroy all others.'),
+  alsoClobbered: names.optional().describe('Callee-saved registers that calls destroy too, such as a link register.'),
+});
+
+const transfer = z.strictObject({
+  bank: name,
+  size,
+  feature: name.optional(),
+  alignment: alignment.optional(),
+  move: template('from', 'to'),
+  store: template('from', 'slot'),
+  reload: template('to', 'slot'),
+  swap: template('from', 'to').optional(),
+});
+
+const rematerialization = z.strictObject({
+  match: pattern,
+  after: pattern.optional(),
+  flagSafe: template('to').optional(),
+  load: z.boolean().optional(),
+});
+
+const fold = z.strictObject({
+  match: pattern,
+  operands: z.array(z.int().min(0)).min(1).max(2),
+  to: text,
+  size: size.optional(),
+  alignment: alignment.optional(),
+  addressFirst: z.boolean().optional(),
+  append: text.optional(),
+});
+
+export const llvmSchema = z.strictObject({
+  modules: z
+    .array(z.strictObject({ triple: pattern, abi: pattern.optional(), convention: name, stackAlignment: alignment }))
+    .min(1),
+  classes: z.array(z.strictObject({ match: pattern, class: name })),
+  unsupported: z.array(z.strictObject({ match: pattern, feature: text })),
+  masks: z.array(
+    z.strictObject({ match: pattern, convention: name, bank: name.optional(), preservedBytes: size.optional() }),
+  ),
+  functionConventions: z.array(z.strictObject({ marker: text, convention: name })),
+  flagsRegister: name.optional(),
+  stackPointer: name,
+  framePointer: name,
+  basePointer: name,
+  constantRegisters: names,
+  zeroingParts: names,
+  jump: template('block'),
+  address: template('slot'),
+  terminators: pattern,
+  barriers: pattern,
+  untied: pattern,
+  unconstrained: pattern,
+  commutable: pattern.optional(),
+  commutableByCondition: pattern.optional(),
+  truncating: pattern.optional(),
+  plainLoads: pattern.optional(),
+  constantMemory: pattern,
+  unfoldable: pattern.optional(),
+  folds: z.array(fold),
+});
+
+export const descriptionSchema = z
+  .strictObject({
+    version: z.literal(FORMAT_VERSION, `this Spillway reads descriptions that start with "version: ${FORMAT_VERSION}"`),
+    name,
+    description: z.string().optional(),
+    extends: text.optional().describe('A built-in target, or the path of another description.'),
+    banks: z.array(bank).max(64).optional(),
+    classes: z.array(registerClass).max(4096).optional(),
+    reserved: names.optional().describe('Registers that are never allocated. Adds to those of the base.'),
+    conventions: z.array(convention).optional().describe('The first is the default.'),
+    costs: z.strictObject({ load: cost, store: cost, move: cost, rematerialize: cost }).partial().optional(),
+    transfers: z.array(transfer).optional().describe('How to move, store, reload and swap.'),
+    rematerializable: z.array(rematerialization).optional().describe('Instructions that can be repeated.'),
+    llvm: llvmSchema.partial().optional().describe('Only for machines that are allocated through MIR.'),
+  })
+  .meta({ title: 'Spillway machine description' });
+
+export type Description = z.infer<typeof descriptionSchema>;
+export type BankDescription = z.infer<typeof bank>;
+export type ClassDescription = z.infer<typeof registerClass>;
+
+/** The JSON Schema of a description, for editors and other tools. */
+export function descriptionJsonSchema(): object {
+  return z.toJSONSchema(descriptionSchema);
+}
