@@ -1,0 +1,112 @@
+/** Registers, slots and flags with concrete bytes, and what the edits do to them. */
+import {
+  editDestination,
+  editSource,
+  InstructionFlag,
+  layOutSlots,
+  locationIndex,
+  locationKind,
+  LocationKind,
+  MAX_BANK_SIZE,
+  NONE,
+  OperandFlag,
+  registerLocation,
+  type Allocation,
+  type Edit,
+  type Instruction,
+  type Location,
+  type MachineFunction,
+  type Target,
+} from '@spillway/ir';
+import { mapOwned } from '@spillway/ir/internal';
+import { mix } from './random.js';
+
+/** A byte whose content is unspecified. It equals no real byte, so a program that depends on one is always caught. */
+export const GARBAGE = -1;
+
+export type Bytes = Int16Array;
+
+export function fillWithResult(bytes: Bytes, hash: number): Bytes {
+  for (let index = 0; index < bytes.length; index++)
+    bytes[index] = hash === GARBAGE ? GARBAGE : mix(hash, index) & 0xff;
+  return bytes;
+}
+
+/** A constant depends on the first byte of its input alone, since the input's class may leave the others unspecified. */
+export function constantHash(instruction: Instruction, input: Bytes | undefined): number {
+  return input?.[0] === GARBAGE ? GARBAGE : mix(instruction, input?.[0] ?? 0);
+}
+
+export class Machine {
+  flags = 0;
+  /** The size of the widest class. */
+  readonly width: number;
+  private readonly registers: Bytes;
+  private readonly frame: Bytes;
+  private readonly offsets: readonly number[];
+
+  constructor(
+    private readonly fn: MachineFunction,
+    private readonly target: Target,
+    private readonly allocation: Allocation,
+  ) {
+    const { offsets, size } = layOutSlots(allocation);
+    this.width = Math.max(...target.classes.map((info) => info.size));
+    this.registers = new Int16Array(target.banks.length * MAX_BANK_SIZE * this.width).fill(GARBAGE);
+    this.frame = new Int16Array(size + this.width).fill(GARBAGE);
+    this.offsets = offsets;
+  }
+
+  /** A live view. That of a slot runs on into its neighbours, as a too wide access would. */
+  at(location: Location): Bytes {
+    const index = locationIndex(location);
+    switch (locationKind(location)) {
+      case LocationKind.Register:
+        return this.registers.subarray(index * this.width, (index + 1) * this.width);
+      case LocationKind.Slot:
+        return this.frame.subarray(this.offsets[index], this.offsets[index] + this.width);
+      case LocationKind.Home:
+        return this.constant(index, undefined);
+      case LocationKind.None:
+        return new Int16Array(this.width).fill(GARBAGE);
+    }
+  }
+
+  /** Writing a register spoils the bytes beyond those written. */
+  write(location: Location, bytes: Bytes): void {
+    const place = this.at(location);
+    if (locationKind(location) === LocationKind.Register) place.fill(GARBAGE);
+    place.set(bytes);
+  }
+
+  run(edit: Edit): void {
+    const { fn } = this;
+    if (edit.kind === 'rematerialize') {
+      const register = registerLocation(edit.to);
+      const operands = mapOwned(fn.operandStart, edit.instruction, (operand) => operand);
+      const reads = operands.some((use) => !(fn.operandFlags[use] & OperandFlag.Def) && fn.operandValue[use] !== NONE);
+      this.write(register, this.constant(edit.instruction, reads ? this.at(register) : undefined));
+      const flags = fn.instructionFlags[edit.instruction];
+      const safe = edit.keepFlags && flags & InstructionFlag.HasFlagSafeForm;
+      if (flags & InstructionFlag.WritesFlags && !safe) this.flags = GARBAGE;
+      return;
+    }
+    const { size } = this.target.classes[edit.registerClass];
+    const carried = this.at(editSource(edit)).slice(0, size);
+    if (edit.kind === 'swap') this.write(editSource(edit), this.at(editDestination(edit)).slice(0, size));
+    this.write(editDestination(edit), carried);
+  }
+
+  runSite(site: number): void {
+    const { edits, editStart } = this.allocation;
+    for (let index = editStart[site]; index < editStart[site + 1]; index++) this.run(edits[index]);
+  }
+
+  private constant(instruction: Instruction, input: Bytes | undefined): Bytes {
+    const { fn } = this;
+    let definition = fn.operandStart[instruction];
+    if (!(fn.operandFlags[definition] & OperandFlag.Def)) definition++;
+    const { size } = this.target.classes[fn.valueClass[fn.operandValue[definition]]];
+    return fillWithResult(new Int16Array(size), constantHash(instruction, input));
+  }
+}

@@ -1,0 +1,210 @@
+import {
+  InputError,
+  InstructionFlag,
+  NONE,
+  OperandFlag,
+  registerAt,
+  validate,
+  type Bank,
+  type MachineFunction,
+  type RegisterClass,
+  type Target,
+  type Value,
+} from '@spillway/ir';
+import { emptyBlock, fromDraft, type Draft, type DraftInstruction, type DraftOperand } from '@spillway/ir/internal';
+import { times, type Random } from './random.js';
+import type { Style } from './style.js';
+
+const ATTEMPTS = 6;
+
+export function isValid(fn: MachineFunction, target: Target): boolean {
+  try {
+    validate(fn, target);
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/** Makes instructions for one function. It proposes constraints freely, and keeps those that validation accepts. */
+export class InstructionMaker {
+  /** The values that every path has defined by this point, the latest last. */
+  available: Value[] = [];
+  readonly classes: readonly RegisterClass[];
+  private readonly constants: Value[] = [];
+
+  constructor(
+    private readonly random: Random,
+    private readonly style: Style,
+    private readonly target: Target,
+    private readonly draft: Draft,
+  ) {
+    this.classes = target.classes.flatMap(({ bank, members }, index) => (members & this.usable(bank) ? [index] : []));
+  }
+
+  bankOf(value: Value): Bank {
+    return this.target.classes[this.draft.values[value].registerClass].bank;
+  }
+
+  /** A value to define: usually a new one. */
+  result(registerClass: RegisterClass = this.random.pick(this.classes)): Value {
+    const { random, draft } = this;
+    if (draft.values.length > 0 && random.chance(this.style.redefinition)) {
+      const value = random.chance(0.5) ? random.below(draft.values.length) : this.source();
+      if (value !== NONE && this.bankOf(value) === this.target.classes[registerClass].bank) return value;
+    }
+    return draft.values.push({ name: undefined, registerClass }) - 1;
+  }
+
+  define(value: Value): void {
+    if (!this.available.includes(value)) this.available.push(value);
+  }
+
+  /** An instruction that defines a new value of the class from nothing. */
+  origin(registerClass: RegisterClass): DraftInstruction {
+    const value = this.draft.values.push({ name: undefined, registerClass }) - 1;
+    return { opcode: 'new', flags: 0, clobbers: undefined, operands: [this.plain(value, OperandFlag.Def)] };
+  }
+
+  next(isTerminator: boolean): DraftInstruction {
+    const { values } = this.draft;
+    const known = values.length;
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      const instruction = isTerminator ? this.terminator() : this.ordinary();
+      if (this.fits(instruction)) {
+        const results = instruction.operands.filter(({ flags }) => flags & OperandFlag.Def);
+        for (const { value } of results) this.define(value);
+        if (instruction.flags & InstructionFlag.Rematerializable) this.constants.push(results[0].value);
+        return instruction;
+      }
+      values.length = known;
+    }
+    return { opcode: 'nop', flags: isTerminator ? InstructionFlag.Terminator : 0, clobbers: undefined, operands: [] };
+  }
+
+  private usable(bank: Bank): number {
+    return this.target.banks[bank].allocatable & ~this.draft.reserved[bank];
+  }
+
+  /** Validates the instruction alone, in an unreachable block where its uses need no definitions. */
+  private fits(instruction: DraftInstruction): boolean {
+    const used = [...new Set(instruction.operands.map(({ value }) => value))].filter((value) => value !== NONE);
+    const operands = instruction.operands.map((operand) => ({ ...operand, value: used.indexOf(operand.value) }));
+    const blocks = [emptyBlock(), { ...emptyBlock(), instructions: [{ ...instruction, operands }] }];
+    const values = used.map((value) => this.draft.values[value]);
+    return isValid(fromDraft({ ...this.draft, values, blocks }), this.target);
+  }
+
+  private source(): Value {
+    const { available, random } = this;
+    if (available.length === 0 || random.chance(this.style.undefinedUse)) return NONE;
+    return random.pick(random.chance(this.style.distantUse + 0.1) ? available : available.slice(-5));
+  }
+
+  private classIn(bank: Bank): RegisterClass {
+    return this.random.pick(this.classes.filter((index) => this.target.classes[index].bank === bank));
+  }
+
+  private plain(value: Value, flags: number): DraftOperand {
+    const registerClass = value === NONE ? this.random.pick(this.classes) : this.draft.values[value].registerClass;
+    return { value, flags, registerClass, part: NONE, fixed: NONE, tie: NONE };
+  }
+
+  private constrained(value: Value, flags: number, fixedRate: number): DraftOperand {
+    const { random, style, target } = this;
+    const operand = this.plain(value, flags);
+    const { bank, size } = target.classes[operand.registerClass];
+    const { parts } = target.banks[bank];
+    if (random.chance(style.operandClass)) operand.registerClass = this.classIn(bank);
+    if (random.chance(fixedRate)) operand.fixed = registerAt(bank, random.bit(this.usable(bank)));
+    else if (random.chance(style.memory)) operand.flags |= OperandFlag.Memory;
+    if (flags & OperandFlag.Def && random.chance(style.earlyClobber)) operand.flags |= OperandFlag.EarlyClobber;
+    const part = parts.length > 0 && random.chance(style.part) ? random.below(parts.length) : NONE;
+    if (part !== NONE && parts[part].offset + parts[part].size <= size) operand.part = part;
+    return operand;
+  }
+
+  private ordinary(): DraftInstruction {
+    const { random, style } = this;
+    if (random.chance(style.copy)) return this.copy();
+    if (random.chance(style.constant)) return this.constant();
+    return this.operation(random.pick([0, 1, 1, 1, 1, 2]), 0);
+  }
+
+  private terminator(): DraftInstruction {
+    const results = this.random.chance(this.style.terminatorResult) ? this.random.between(1, 2) : 0;
+    return this.operation(results, InstructionFlag.Terminator);
+  }
+
+  private copy(): DraftInstruction {
+    const use = this.plain(this.source(), 0);
+    const { bank } = this.target.classes[use.registerClass];
+    const result = this.result(this.random.chance(this.style.otherWidth * 3) ? this.classIn(bank) : use.registerClass);
+    const operands = [this.plain(result, OperandFlag.Def), use];
+    return { opcode: 'copy', flags: InstructionFlag.Copy, clobbers: undefined, operands };
+  }
+
+  private constant(): DraftInstruction {
+    const { random, style } = this;
+    const recent = this.constants.slice(-3).filter((value) => this.available.includes(value));
+    const input = recent.length > 0 && random.chance(0.7) ? random.pick(recent) : this.source();
+    const uses = random.chance(0.3) ? [this.plain(input, 0)] : [];
+    const result = this.result(random.chance(0.9) ? uses[0]?.registerClass : undefined);
+    const operands = [this.plain(result, OperandFlag.Def), ...uses];
+    let flags: number = InstructionFlag.Rematerializable;
+    if (uses.length === 0 && random.chance(0.3)) flags |= InstructionFlag.ConstantLoad;
+    if (uses.length > 0 && random.chance(style.tie)) [operands[0].tie, operands[1].tie] = [1, 0];
+    if (random.chance(style.flags * 1.5))
+      flags |= InstructionFlag.WritesFlags | random.subset(InstructionFlag.HasFlagSafeForm, 0.5);
+    return { opcode: 'const', flags, clobbers: undefined, operands };
+  }
+
+  private operation(resultCount: number, flags: number): DraftInstruction {
+    const { random, style, target } = this;
+    const isCall = random.chance(style.call);
+    const isWide = random.chance(style.manyOperands);
+    const fixedRate = isCall ? 0.7 : style.fixed;
+    const useCount = isWide ? random.between(3, 8) : random.pick([0, 1, 1, 2, 2, 2, 3]);
+    const uses = times(useCount, () => this.constrained(this.source(), 0, fixedRate));
+    const results = times(resultCount + (isWide && resultCount > 0 ? random.below(3) : 0), () => {
+      const like = uses.length > 0 && random.chance(0.6) ? random.pick(uses).registerClass : undefined;
+      return this.constrained(this.result(like), OperandFlag.Def, fixedRate);
+    });
+    const operands = random.chance(0.9) ? [...results, ...uses] : [...uses, ...results];
+    for (const result of results) if (random.chance(style.tie)) this.tie(operands, result);
+    if (random.chance(isWide ? 0.5 : 0.03)) {
+      flags |= InstructionFlag.ManyMemoryOperands;
+      for (const use of uses) if (use.fixed === NONE) use.flags |= random.subset(OperandFlag.Memory, 0.8);
+    }
+    flags |= random.subset(InstructionFlag.ReadsFlags | InstructionFlag.WritesFlags, style.flags);
+    flags |= random.subset(InstructionFlag.NeedsFrame, isCall ? 0.9 : 0.05);
+    let clobbers = isCall ? random.pick(target.conventions).clobbers : undefined;
+    if (random.chance(style.clobber))
+      clobbers = target.banks.map(({ allocatable }) => random.subset(allocatable, random.pick([0.3, 1])));
+    return {
+      opcode: isCall ? 'call' : flags & InstructionFlag.Terminator ? 'branch' : 'op',
+      flags,
+      clobbers,
+      operands,
+    };
+  }
+
+  private tie(operands: readonly DraftOperand[], result: DraftOperand): void {
+    const { random, target } = this;
+    const { bank } = target.classes[result.registerClass];
+    const [use, other] = operands.filter(
+      ({ flags, tie, registerClass }) =>
+        !(flags & (OperandFlag.Def | OperandFlag.Commutable)) &&
+        tie === NONE &&
+        target.classes[registerClass].bank === bank,
+    );
+    if (!use) return;
+    result.tie = operands.indexOf(use);
+    use.tie = operands.indexOf(result);
+    if (use.flags & OperandFlag.Memory) result.flags |= random.subset(OperandFlag.Memory, 0.8);
+    if (!other || result.part !== NONE || !random.chance(this.style.commutable)) return;
+    use.flags |= OperandFlag.Commutable;
+    other.flags |= OperandFlag.Commutable;
+  }
+}
