@@ -42,7 +42,10 @@ classes:
 
 conventions:
   - { name: cdecl, calleeSaved: [ebx, esi, edi, ebp] }
-  - { name: interrupt, calleeSaved: [eax, ecx, edx, ebx, esi, edi, ebp, xmm0, xmm1, xmm2, xmm3, xmm4, xmm5, xmm6, xmm7] }
+  - {
+      name: interrupt,
+      calleeSaved: [eax, ecx, edx, ebx, esi, edi, ebp, xmm0, xmm1, xmm2, xmm3, xmm4, xmm5, xmm6, xmm7],
+    }
 
 llvm:
   modules:

@@ -6,11 +6,147 @@ description: 32-bit RISC-V with 32 integer registers, and floating-point registe
 banks:
   # Caller-saved first, and within each group those that compressed instructions reach.
   - name: gpr
-    registers: [x10, x11, x12, x13, x14, x15, x16, x17, x5, x6, x7, x28, x29, x30, x31, x8, x9, x18, x19, x20, x21, x22, x23, x24, x25, x26, x27, x1, x0, x2, x3, x4]
-    aliases: [a0, a1, a2, a3, a4, a5, a6, a7, t0, t1, t2, t3, t4, t5, t6, s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11, ra, zero, sp, gp, tp]
+    registers:
+      [
+        x10,
+        x11,
+        x12,
+        x13,
+        x14,
+        x15,
+        x16,
+        x17,
+        x5,
+        x6,
+        x7,
+        x28,
+        x29,
+        x30,
+        x31,
+        x8,
+        x9,
+        x18,
+        x19,
+        x20,
+        x21,
+        x22,
+        x23,
+        x24,
+        x25,
+        x26,
+        x27,
+        x1,
+        x0,
+        x2,
+        x3,
+        x4,
+      ]
+    aliases:
+      [
+        a0,
+        a1,
+        a2,
+        a3,
+        a4,
+        a5,
+        a6,
+        a7,
+        t0,
+        t1,
+        t2,
+        t3,
+        t4,
+        t5,
+        t6,
+        s0,
+        s1,
+        s2,
+        s3,
+        s4,
+        s5,
+        s6,
+        s7,
+        s8,
+        s9,
+        s10,
+        s11,
+        ra,
+        zero,
+        sp,
+        gp,
+        tp,
+      ]
   - name: fpr
-    registers: [f15, f14, f13, f12, f11, f10, f0, f1, f2, f3, f4, f5, f6, f7, f16, f17, f28, f29, f30, f31, f8, f9, f18, f19, f20, f21, f22, f23, f24, f25, f26, f27]
-    aliases: [fa5, fa4, fa3, fa2, fa1, fa0, ft0, ft1, ft2, ft3, ft4, ft5, ft6, ft7, fa6, fa7, ft8, ft9, ft10, ft11, fs0, fs1, fs2, fs3, fs4, fs5, fs6, fs7, fs8, fs9, fs10, fs11]
+    registers:
+      [
+        f15,
+        f14,
+        f13,
+        f12,
+        f11,
+        f10,
+        f0,
+        f1,
+        f2,
+        f3,
+        f4,
+        f5,
+        f6,
+        f7,
+        f16,
+        f17,
+        f28,
+        f29,
+        f30,
+        f31,
+        f8,
+        f9,
+        f18,
+        f19,
+        f20,
+        f21,
+        f22,
+        f23,
+        f24,
+        f25,
+        f26,
+        f27,
+      ]
+    aliases:
+      [
+        fa5,
+        fa4,
+        fa3,
+        fa2,
+        fa1,
+        fa0,
+        ft0,
+        ft1,
+        ft2,
+        ft3,
+        ft4,
+        ft5,
+        ft6,
+        ft7,
+        fa6,
+        fa7,
+        ft8,
+        ft9,
+        ft10,
+        ft11,
+        fs0,
+        fs1,
+        fs2,
+        fs3,
+        fs4,
+        fs5,
+        fs6,
+        fs7,
+        fs8,
+        fs9,
+        fs10,
+        fs11,
+      ]
     parts:
       - { name: sub_16, size: 2, names: '{}_h' }
       - { name: sub_32, size: 4, names: '{}_f' }
@@ -39,13 +175,41 @@ conventions:
     calleeSaved: [ra, s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11]
     alsoClobbered: [ra]
   - name: ilp32f
-    calleeSaved: &hardFloat [ra, s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11, fs0, fs1, fs2, fs3, fs4, fs5, fs6, fs7, fs8, fs9, fs10, fs11]
+    calleeSaved:
+      &hardFloat [
+        ra,
+        s0,
+        s1,
+        s2,
+        s3,
+        s4,
+        s5,
+        s6,
+        s7,
+        s8,
+        s9,
+        s10,
+        s11,
+        fs0,
+        fs1,
+        fs2,
+        fs3,
+        fs4,
+        fs5,
+        fs6,
+        fs7,
+        fs8,
+        fs9,
+        fs10,
+        fs11,
+      ]
     alsoClobbered: [ra]
   - name: ilp32d
     calleeSaved: *hardFloat
     alsoClobbered: [ra]
   - name: interrupt
-    calleeSaved: [ra, a0, a1, a2, a3, a4, a5, a6, a7, t0, t1, t2, t3, t4, t5, t6, s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11]
+    calleeSaved:
+      [ra, a0, a1, a2, a3, a4, a5, a6, a7, t0, t1, t2, t3, t4, t5, t6, s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11]
     alsoClobbered: [ra]
 
 costs: { load: 4, store: 4, move: 1, rematerialize: 1 }

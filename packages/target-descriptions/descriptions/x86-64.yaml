@@ -9,16 +9,41 @@ banks:
   - name: gpr
     registers: [rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11, rbx, rbp, r14, r15, r12, r13, rsp]
     parts:
-      - { name: sub_8bit, size: 1, names: [al, cl, dl, sil, dil, r8b, r9b, r10b, r11b, bl, bpl, r14b, r15b, r12b, r13b, spl] }
-      - { name: sub_8bit_hi, offset: 1, size: 1, names: [ah, ch, dh, null, null, null, null, null, null, bh, null, null, null, null, null, null] }
-      - { name: sub_16bit, size: 2, names: [ax, cx, dx, si, di, r8w, r9w, r10w, r11w, bx, bp, r14w, r15w, r12w, r13w, sp] }
-      - { name: sub_32bit, size: 4, names: [eax, ecx, edx, esi, edi, r8d, r9d, r10d, r11d, ebx, ebp, r14d, r15d, r12d, r13d, esp] }
+      - {
+          name: sub_8bit,
+          size: 1,
+          names: [al, cl, dl, sil, dil, r8b, r9b, r10b, r11b, bl, bpl, r14b, r15b, r12b, r13b, spl],
+        }
+      - {
+          name: sub_8bit_hi,
+          offset: 1,
+          size: 1,
+          names: [ah, ch, dh, null, null, null, null, null, null, bh, null, null, null, null, null, null],
+        }
+      - {
+          name: sub_16bit,
+          size: 2,
+          names: [ax, cx, dx, si, di, r8w, r9w, r10w, r11w, bx, bp, r14w, r15w, r12w, r13w, sp],
+        }
+      - {
+          name: sub_32bit,
+          size: 4,
+          names: [eax, ecx, edx, esi, edi, r8d, r9d, r10d, r11d, ebx, ebp, r14d, r15d, r12d, r13d, esp],
+        }
   - name: sse
     registers: [xmm0, xmm1, xmm2, xmm3, xmm4, xmm5, xmm6, xmm7, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15]
     parts:
       - { name: sub_xmm, size: 16, names: '{}' }
-      - { name: sub_ymm, size: 32, names: [ymm0, ymm1, ymm2, ymm3, ymm4, ymm5, ymm6, ymm7, ymm8, ymm9, ymm10, ymm11, ymm12, ymm13, ymm14, ymm15] }
-      - { name: zmm, size: 64, names: [zmm0, zmm1, zmm2, zmm3, zmm4, zmm5, zmm6, zmm7, zmm8, zmm9, zmm10, zmm11, zmm12, zmm13, zmm14, zmm15] }
+      - {
+          name: sub_ymm,
+          size: 32,
+          names: [ymm0, ymm1, ymm2, ymm3, ymm4, ymm5, ymm6, ymm7, ymm8, ymm9, ymm10, ymm11, ymm12, ymm13, ymm14, ymm15],
+        }
+      - {
+          name: zmm,
+          size: 64,
+          names: [zmm0, zmm1, zmm2, zmm3, zmm4, zmm5, zmm6, zmm7, zmm8, zmm9, zmm10, zmm11, zmm12, zmm13, zmm14, zmm15],
+        }
   # LLVM turns these into stack operations after allocation.
   - name: x87
     registers: [fp0, fp1, fp2, fp3, fp4, fp5, fp6]
@@ -52,10 +77,50 @@ classes:
 
 conventions:
   - { name: sysv, calleeSaved: [rbx, rbp, r12, r13, r14, r15] }
-  - { name: win64, calleeSaved: [rbx, rbp, rsi, rdi, r12, r13, r14, r15, xmm6, xmm7, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15] }
+  - {
+      name: win64,
+      calleeSaved:
+        [rbx, rbp, rsi, rdi, r12, r13, r14, r15, xmm6, xmm7, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15],
+    }
   - { name: preserve_most, calleeSaved: [rax, rbx, rcx, rdx, rsi, rdi, rbp, r8, r9, r10, r12, r13, r14, r15] }
   - { name: preserve_none, calleeSaved: [rbp] }
-  - { name: interrupt, calleeSaved: [rax, rbx, rcx, rdx, rsi, rdi, rbp, r8, r9, r10, r11, r12, r13, r14, r15, xmm0, xmm1, xmm2, xmm3, xmm4, xmm5, xmm6, xmm7, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15] }
+  - {
+      name: interrupt,
+      calleeSaved:
+        [
+          rax,
+          rbx,
+          rcx,
+          rdx,
+          rsi,
+          rdi,
+          rbp,
+          r8,
+          r9,
+          r10,
+          r11,
+          r12,
+          r13,
+          r14,
+          r15,
+          xmm0,
+          xmm1,
+          xmm2,
+          xmm3,
+          xmm4,
+          xmm5,
+          xmm6,
+          xmm7,
+          xmm8,
+          xmm9,
+          xmm10,
+          xmm11,
+          xmm12,
+          xmm13,
+          xmm14,
+          xmm15,
+        ],
+    }
 
 llvm:
   modules:

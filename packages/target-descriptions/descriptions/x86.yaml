@@ -94,8 +94,8 @@ llvm:
   terminators: 'JCC_.|J[ER]?CXZ|XBEGIN_.|HLT|EH_SjLj_Setup|JMP.*|I?RETI?(16|32|64)?|(INDIRECT_THUNK_)?TCRETURN.*|EH_RETURN(64)?|EH_SjLj_LongJmp..'
   barriers: 'JMP.*|I?RETI?(16|32|64)?|(INDIRECT_THUNK_)?TCRETURN(?!.*cc).*|EH_RETURN(64)?|EH_SjLj_LongJmp..'
   untied: >-
-    MOV(8|16|32|64)r.*|MOV[SZ]X.*|MOVBE..rm|LEA.*|IMUL..r[rm]i.*|SETCCr|(POPCNT|[LT]ZCNT)..r[rm]|(ANDN|BEXTR|BLSI|BLSR|BLSMSK|BZHI|PDEP|PEXT|MULX|RORX|SARX|SH[LR]X)(32|64)H?(r[rmi]|mi)|PSHUF(D|[LH]W)[rm]i|PABS[BWD]r[rm]|PMOV[SZ]X.*|(SQRT|RCP|RSQRT)[PS][SD][rm]|ROUND[PS][SD][rm]i|CVTT?(DQ|PS|PD)2(DQ|PS|PD)r[rm]|CVT(SS2SD|SD2SS)r[rm]|MOV(ZPQILo2PQI|DDUP|S[LH]DUP|[AU]P[SD]|DQ[AU])r[rm]|[A-Z]+_Fp(32|64|80)(m..)?|V(?!.*(Z|GATHER|SCATTER|PDP|MADD52|SM[34]|SHA|FN?M(ADD|SUB)|FC?MADDC))(P|ADD|SUB|MUL|DIV|AND|X?OR|MIN|MAX|CMP|CVT|SHUF|UNPCK|BLEND|BROADCAST|INSERT|EXTRACT|MOV|SQRT|ROUND|H).*
-  unconstrained: '(?!INLINEASM|TCRETURN|.*_NOREX|PLEA|.*_SAVE_RBX|MWAITX|TLS).*'
+    MOV(8|16|32|64)r.*|MOV[SZ]X.*|MOVBE..rm|LEA.*|IMUL..r[rm]i.*|SETCCr|(POPCNT|[LT]ZCNT)..r[rm]|(ANDN|BEXTR|BLSI|BLSR|BLSMSK|BZHI|PDEP|PEXT|MULX|RORX|SARX|SH[LR]X)(32|64)H?(r[rmi]|mi)|PSHUF(D|[LH]W)[rm]i|PABS[BWD]r[rm]|PMOV[SZ]X.*|(SQRT|RCP|RSQRT)[PS][SD][rm]|ROUND[PS][SD][rm]i|CVTT?(DQ|PS|PD)2(DQ|PS|PD)r[rm]|CVT(SS2SD|SD2SS)r[rm]|MOV(ZPQILo2PQI|DDUP|S[LH]DUP|[AU]P[SD]|DQ[AU])r[rm]|(ADD|SUBR?|MUL|DIVR?|CHS|ABS|SQRT)_Fp(32|64|80)(m..)?|V(?!.*(Z|GATHER|SCATTER|MINMAX|P4?DP|MADD52|SM[34]|SHA|FN?M(ADD|SUB)|FC?MADDC))(P|ADD|SUB|MUL|DIV|AND|X?OR|MIN|MAX|CMP|CVT|SHUF|UNPCK|BLEND|BROADCAST|INSERT|EXTRACT|MOV|SQRT|ROUND|H).*
+  unconstrained: '(?!INLINEASM|ASAN|.*_ImpCall|TCRETURN|.*_NOREX|PLEA|.*_SAVE_RBX|MWAITX|TLS).*'
   commutable: '(ADD|ADC|AND|X?OR|IMUL)(8|16|32|64)rr(_DB)?|(ADD|MUL|MINC|MAXC)[PS][SD]rr|(AND|X?OR)P[SD]rr|P(AND|X?OR|ADD(U?S)?[BWDQ]|MUL(L[WD]|HU?W|U?DQ)|MADDWD|CMPEQ[BWDQ]|(MIN|MAX)[SU][BWD]|AVG[BW]|SADBW)rr'
   commutableByCondition: 'CMOV(16|32|64)rr'
   truncating: LEA64_32r
@@ -165,14 +165,40 @@ llvm:
     - { match: CVTSS2SDrr, operands: [1], to: CVTSS2SDrm, size: 4 }
     - { match: CVTSD2SSrr, operands: [1], to: CVTSD2SSrm, size: 8 }
     # Vectors. Only the VEX forms take unaligned memory.
-    - { match: '(ADD|SUB|MUL|DIV|MIN|MAX|MINC|MAXC|AND|ANDN|OR|XOR|UNPCKL|UNPCKH)(PS|PD)rr', operands: [2], to: $1$2rm, size: 16, alignment: 16 }
-    - { match: 'V(ADD|SUB|MUL|DIV|MIN|MAX|MINC|MAXC|AND|ANDN|OR|XOR|UNPCKL|UNPCKH)(PS|PD)(|Y)rr', operands: [2], to: V$1$2$3rm }
+    - {
+        match: '(ADD|SUB|MUL|DIV|MIN|MAX|MINC|MAXC|AND|ANDN|OR|XOR|UNPCKL|UNPCKH)(PS|PD)rr',
+        operands: [2],
+        to: $1$2rm,
+        size: 16,
+        alignment: 16,
+      }
+    - {
+        match: 'V(ADD|SUB|MUL|DIV|MIN|MAX|MINC|MAXC|AND|ANDN|OR|XOR|UNPCKL|UNPCKH)(PS|PD)(|Y)rr',
+        operands: [2],
+        to: V$1$2$3rm,
+      }
     - { match: 'P(ADD|SUB|CMPEQ|CMPGT)(B|W|D|Q)rr', operands: [2], to: P$1$2rm, size: 16, alignment: 16 }
     - { match: 'VP(ADD|SUB|CMPEQ|CMPGT)(B|W|D|Q)(|Y)rr', operands: [2], to: VP$1$2$3rm }
-    - { match: 'P(ADDS|ADDUS|SUBS|SUBUS|AVG|MINS|MINU|MAXS|MAXU)(B|W)rr', operands: [2], to: P$1$2rm, size: 16, alignment: 16 }
+    - {
+        match: 'P(ADDS|ADDUS|SUBS|SUBUS|AVG|MINS|MINU|MAXS|MAXU)(B|W)rr',
+        operands: [2],
+        to: P$1$2rm,
+        size: 16,
+        alignment: 16,
+      }
     - { match: 'VP(ADDS|ADDUS|SUBS|SUBUS|AVG|MINS|MINU|MAXS|MAXU)(B|W)(|Y)rr', operands: [2], to: VP$1$2$3rm }
-    - { match: 'P(AND|ANDN|OR|XOR|MULLW|MULLD|MULHW|MULHUW|MULUDQ|MADDWD|SADBW|SHUFB|ACKSSWB|ACKSSDW|ACKUSWB)rr', operands: [2], to: P$1rm, size: 16, alignment: 16 }
-    - { match: 'VP(AND|ANDN|OR|XOR|MULLW|MULLD|MULHW|MULHUW|MULUDQ|MADDWD|SADBW|SHUFB|ACKSSWB|ACKSSDW|ACKUSWB)(|Y)rr', operands: [2], to: VP$1$2rm }
+    - {
+        match: 'P(AND|ANDN|OR|XOR|MULLW|MULLD|MULHW|MULHUW|MULUDQ|MADDWD|SADBW|SHUFB|ACKSSWB|ACKSSDW|ACKUSWB)rr',
+        operands: [2],
+        to: P$1rm,
+        size: 16,
+        alignment: 16,
+      }
+    - {
+        match: 'VP(AND|ANDN|OR|XOR|MULLW|MULLD|MULHW|MULHUW|MULUDQ|MADDWD|SADBW|SHUFB|ACKSSWB|ACKSSDW|ACKUSWB)(|Y)rr',
+        operands: [2],
+        to: VP$1$2rm,
+      }
     - { match: 'PUNPCK(L|H)(BW|WD|DQ|QDQ)rr', operands: [2], to: PUNPCK$1$2rm, size: 16, alignment: 16 }
     - { match: 'VPUNPCK(L|H)(BW|WD|DQ|QDQ)(|Y)rr', operands: [2], to: VPUNPCK$1$2$3rm }
     - { match: '(SHUF|CMP)(PS|PD)rri', operands: [2], to: $1$2rmi, size: 16, alignment: 16 }

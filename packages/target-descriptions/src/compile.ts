@@ -85,7 +85,7 @@ class Compiler {
     });
     const transfers = this.source.transfers?.filter((transfer) => transfer.bank === name) ?? [];
     const canSwap = bank.canSwap ?? (transfers.length > 0 && transfers.every(({ swap }) => swap !== undefined));
-    return { name, registers, aliases, allocatable: -1 >>> (32 - registers.length) | 0, parts, canSwap };
+    return { name, registers, aliases, allocatable: (-1 >>> (32 - registers.length)) | 0, parts, canSwap };
   }
 
   private registerSet(names: readonly string[] = [], onlyBank?: number): number[] {

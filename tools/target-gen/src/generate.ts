@@ -64,7 +64,8 @@ export function generateTable(table: TargetTable, options: GenerateOptions = {})
   });
   const file = project.createSourceFile('table.ts');
   const isTyped = language === 'ts';
-  if (isTyped) file.addImportDeclaration({ isTypeOnly: true, namedImports: ['TargetTable'], moduleSpecifier: typesFrom });
+  if (isTyped)
+    file.addImportDeclaration({ isTypeOnly: true, namedImports: ['TargetTable'], moduleSpecifier: typesFrom });
   file.addVariableStatement({
     isExported: true,
     declarationKind: VariableDeclarationKind.Const,

@@ -1,0 +1,32 @@
+import { InputError, type Allocation, type MachineFunction } from '@spillway/ir';
+import type { TargetTable } from '@spillway/target-descriptions';
+import { lower } from './lower/lower.js';
+import { Machine } from './machine/machine.js';
+import type { Environment } from './parse/frame.js';
+import { parseFunction } from './parse/parse-function.js';
+import type { Source } from './parse/source.js';
+import { writeFunction } from './write/write-function.js';
+
+export interface MirFunction {
+  readonly fn: MachineFunction;
+  /** The function's MIR document after allocation. */
+  write(allocation: Allocation): string;
+}
+
+/** All that is needed to read one function apart from its module. It is plain data, so it can go to a worker. */
+export interface MirFunctionText extends Environment {
+  readonly text: string;
+  readonly fileName: string;
+  readonly firstLine: number;
+}
+
+export function readFunctionAt(source: Source, environment: Environment, target: TargetTable): MirFunction {
+  if (!target.llvm) throw new InputError(`${source.fileName}: target ${target.name} has no llvm section`);
+  const lowered = lower(parseFunction(Machine.of(target, target.llvm), source, environment));
+  return { fn: lowered.fn, write: (allocation) => writeFunction(lowered, allocation) };
+}
+
+/** Reads what `functionText` gave, for its module's target. */
+export function readMirFunction(part: MirFunctionText, target: TargetTable): MirFunction {
+  return readFunctionAt({ text: part.text, fileName: part.fileName, firstLine: () => part.firstLine }, part, target);
+}

@@ -1,0 +1,106 @@
+import type { LlvmSection, TargetTable } from '@spillway/target-descriptions';
+import { readFunctionAt, type MirFunction, type MirFunctionText } from './function.js';
+import { matches } from './machine/pattern.js';
+import { splitDocuments } from './parse/documents.js';
+import type { Environment } from './parse/frame.js';
+import { readName } from './parse/header.js';
+import { readIrModule, type IrModule } from './parse/ir-module.js';
+import { countLines, fail, tidy, type Source } from './parse/source.js';
+
+export interface ReadMirOptions {
+  /** For error messages. */
+  readonly fileName?: string;
+  /** The targets to choose from, by the module's triple and ABI. */
+  readonly targets: readonly TargetTable[];
+  /** Takes the place of that choice, and is refused if it contradicts the module. */
+  readonly target?: TargetTable;
+}
+
+/** The output is `header`, then what `write` returns for each function, in order. */
+export interface MirModule {
+  readonly target: TargetTable;
+  readonly header: string;
+  readonly functionCount: number;
+  functionName(index: number): string;
+  /** The length of the function's text, as a measure of work. */
+  functionSize(index: number): number;
+  /** Parses the function anew on each call. Throws an `InputError` if it is refused. */
+  readFunction(index: number): MirFunction;
+  /** For `readMirFunction` in another thread. */
+  functionText(index: number): MirFunctionText;
+}
+
+type ModuleRule = LlvmSection['modules'][number];
+
+function ruleFor(target: TargetTable, { triple, abi }: IrModule): ModuleRule | undefined {
+  return target.llvm?.modules.find(
+    (rule) => triple === undefined || (matches(rule.triple, triple) && matches(rule.abi ?? '.*', abi)),
+  );
+}
+
+function chooseTarget(file: Source, ir: IrModule, options: ReadMirOptions): [TargetTable, ModuleRule] {
+  const { target: given, targets } = options;
+  const module = `${ir.triple}${ir.abi && ` with ABI ${ir.abi}`}`;
+  const natural = ir.triple === undefined ? undefined : targets.find((target) => ruleFor(target, ir));
+  const target = given ?? natural;
+  if (!target) {
+    const known = targets.flatMap(({ name, llvm }) => (llvm ? name : [])).join(', ');
+    const cause =
+      ir.triple === undefined ? 'the module has no triple, so name its target' : `no target serves ${module}`;
+    fail(file, ir.tripleOffset, `${cause} (there are: ${known})`);
+  }
+  if (!target.llvm) fail(file, ir.tripleOffset, `target ${target.name} has no llvm section, so it cannot read MIR`);
+  const rule = ruleFor(target, ir);
+  if (!rule) {
+    const advice = natural ? `; use ${natural.name}, or name no target` : '';
+    fail(file, ir.tripleOffset, `target ${target.name} contradicts the module, which is for ${module}${advice}`);
+  }
+  return [target, rule];
+}
+
+/** Finds the target and the functions of an LLVM 22 MIR file. Functions are parsed only on demand. */
+export function readMir(input: string, options: ReadMirOptions): MirModule {
+  const text = input.includes('\r') ? input.replaceAll('\r\n', '\n') : input;
+  const fileName = options.fileName ?? '<mir>';
+  const file: Source = { text, fileName, firstLine: () => 1 };
+  const documents = splitDocuments(file);
+  const head = /^---[ \t]*\|/.test(text.slice(documents[0].start)) ? documents.shift() : undefined;
+  const ir = readIrModule(text.slice(0, head?.end ?? 0));
+  const [target, rule] = chooseTarget(file, ir, options);
+
+  const firstLines: number[] = [];
+  const firstLineOf = (index: number): number => {
+    for (let next = firstLines.length; next <= index; next++) {
+      const from = documents[next - 1]?.start ?? 0;
+      firstLines.push((firstLines[next - 1] ?? 1) + countLines(text, from, documents[next].start));
+    }
+    return firstLines[index];
+  };
+  const sources = documents.map(({ start, end }, index): Source => {
+    return { text: text.slice(start, end), fileName, firstLine: () => firstLineOf(index) };
+  });
+  const names = sources.map(readName);
+  const present = new Set(names);
+  for (const name of ir.definitions.keys()) {
+    if (!present.has(name)) fail(file, text.length, `the file is cut short: "${name}" is defined but has no MIR`);
+  }
+  const environmentOf = (index: number): Environment => ({
+    definition: ir.definitions.get(names[index]) ?? '',
+    convention: rule.convention,
+    stackAlignment: ir.stackAlignment ?? rule.stackAlignment,
+  });
+  return {
+    target,
+    header: head ? `${tidy(text.slice(head.start, head.end))}...\n` : '',
+    functionCount: sources.length,
+    functionName: (index) => names[index],
+    functionSize: (index) => sources[index].text.length,
+    readFunction: (index) => readFunctionAt(sources[index], environmentOf(index), target),
+    functionText: (index) => ({
+      ...environmentOf(index),
+      text: sources[index].text,
+      fileName,
+      firstLine: firstLineOf(index),
+    }),
+  };
+}

@@ -1,0 +1,77 @@
+import { bankOfRegister, maskOfRegister, NONE, type RegisterSet } from '@spillway/ir';
+import type { Machine } from '../machine/machine.js';
+import type { Header } from './header.js';
+
+/** What a function takes from its module. */
+export interface Environment {
+  /** Its IR definition line and attributes. */
+  readonly definition: string;
+  readonly convention: string;
+  readonly stackAlignment: number;
+}
+
+export interface Frame {
+  readonly convention: number;
+  readonly features: readonly string[];
+  readonly stackAlignment: number;
+  readonly reserved: RegisterSet;
+  /** Whether llc reaches spill slots from the top of the frame. */
+  readonly isAddressedFromTop: boolean;
+  /** The incoming stack arguments that never change. */
+  readonly immutableObjects: ReadonlySet<number>;
+}
+
+const NEEDS_FRAME_POINTER = /(isFrameAddressTaken|hasStackMap|hasPatchPoint):\s*true/;
+
+function findImmutableObjects(header: Header, text: string): Set<number> {
+  const objects = header.text('fixedStack').split(/\bid:/).slice(1);
+  // A tail call may put its own arguments over the incoming ones.
+  if (
+    objects.length === 0 ||
+    (/hasTailCall:\s*true/.test(header.text('frameInfo')) && text.includes('into %fixed-stack'))
+  ) {
+    return new Set();
+  }
+  return new Set(objects.filter((object) => /isImmutable:\s*true/.test(object)).map((object) => parseInt(object)));
+}
+
+/** Foresees llc's choice of frame and base pointers, which it makes after allocation from the same facts. */
+export function readFrame(machine: Machine, header: Header, text: string, environment: Environment): Frame {
+  const { table, llvm } = machine;
+  const { definition, stackAlignment } = environment;
+  const frameInfo = header.text('frameInfo');
+  const stack = header.text('stack');
+  const alignments = `${frameInfo}${stack}`.matchAll(/(?:maxA|\ba)lignment:\s*(\d+)/g);
+  const isRealigned =
+    /"stackrealign"|alignstack/.test(definition) || [...alignments].some(([, bytes]) => Number(bytes) > stackAlignment);
+  const isDynamic = stack.includes('variable-sized') || /hasOpaqueSPAdjustment:\s*true/.test(frameInfo);
+  const hasFramePointer =
+    isRealigned ||
+    isDynamic ||
+    NEEDS_FRAME_POINTER.test(frameInfo) ||
+    header.isTrue('callsUnwindInit') ||
+    header.isTrue('callsEHReturn') ||
+    /"frame-pointer"="(?!none)/.test(definition);
+
+  const featureList = /"target-features"="([^"]*)"/.exec(definition)?.[1] ?? '';
+  const features = featureList.split(',').flatMap((feature) => (feature.startsWith('+') ? feature.slice(1) : []));
+  const names = features.flatMap((feature) => /^reserve-(.+)/.exec(feature)?.[1] ?? []);
+  if (hasFramePointer) names.push(llvm.framePointer);
+  if (isRealigned && isDynamic) names.push(llvm.basePointer);
+  const reserved = table.banks.map(() => 0);
+  for (const name of names) {
+    const register = machine.physical(name)?.register ?? NONE;
+    if (register !== NONE) reserved[bankOfRegister(register)] |= maskOfRegister(register);
+  }
+
+  // llc saves whatever the real convention demands, so an unknown one only makes the prices less exact.
+  const special = llvm.functionConventions.find(({ marker }) => definition.includes(marker));
+  return {
+    convention: table.conventions.findIndex(({ name }) => name === (special ?? environment).convention),
+    features,
+    stackAlignment,
+    reserved,
+    isAddressedFromTop: hasFramePointer && !isRealigned,
+    immutableObjects: findImmutableObjects(header, text),
+  };
+}
