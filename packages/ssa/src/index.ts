@@ -1,1 +1,1 @@
-export {};
+export { constructSsa, type SsaForm } from './construct.js';

@@ -1,1 +1,1 @@
-export {};
+export { colorByTreeScan, type ColorOptions } from './color.js';

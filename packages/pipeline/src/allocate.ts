@@ -1,0 +1,82 @@
+import type { Allocation, MachineFunction, Target } from '@spillway/ir';
+import { valueProblem } from '@spillway/spill-code';
+import type { SpillProblem } from '@spillway/spill-problem';
+import { passesFor } from './passes.js';
+import type { AllocateOptions } from './presets.js';
+import { initialState, need, runPass, valueName, type AllocationState, type SpillSummary } from './state.js';
+
+export interface FunctionStats extends SpillSummary {
+  readonly name: string;
+  readonly instructions: number;
+  /** The most values live at once in any bank, before spilling. */
+  readonly maxlive: number;
+  /** Inserted instructions, counted once each however often they run. */
+  readonly edits: {
+    readonly moves: number;
+    readonly stores: number;
+    readonly reloads: number;
+    readonly rematerializations: number;
+  };
+  readonly slots: number;
+  /** All passes but the checker. */
+  readonly allocateSeconds: number;
+  readonly passSeconds: Readonly<Record<string, number>>;
+}
+
+export interface AllocationResult {
+  readonly allocation: Allocation;
+  readonly stats: FunctionStats;
+}
+
+function countEdits(allocation: Allocation): FunctionStats['edits'] {
+  const counts = { moves: 0, stores: 0, reloads: 0, rematerializations: 0 };
+  for (const { kind } of allocation.edits) {
+    if (kind === 'store') counts.stores++;
+    else if (kind === 'reload') counts.reloads++;
+    else if (kind === 'rematerialize') counts.rematerializations++;
+    else counts.moves++;
+  }
+  return counts;
+}
+
+/** The result of a state that has been through the `color` pass. */
+export function resultOf(state: AllocationState): AllocationResult {
+  const { fn, passSeconds } = state;
+  const allocation = need(state, 'allocation');
+  const { model, algorithm, spillCost, lowerBound, status, placedCost } = need(state, 'spills');
+  let allocateSeconds = 0;
+  for (const name of Object.keys(passSeconds)) if (name !== 'check') allocateSeconds += passSeconds[name];
+  const stats = {
+    name: fn.name,
+    instructions: fn.instructionCount,
+    maxlive: need(state, 'model').maxlive,
+    model,
+    algorithm,
+    spillCost,
+    lowerBound,
+    status,
+    placedCost,
+    edits: countEdits(allocation),
+    slots: allocation.slots.length,
+    allocateSeconds,
+    passSeconds,
+  };
+  return { allocation, stats };
+}
+
+/** Allocates one function and proves the result. The `aggressive` preset needs `await loadSolvers()` first. */
+export function allocate(fn: MachineFunction, target: Target, options: AllocateOptions = {}): AllocationResult {
+  let state = initialState(fn, target);
+  for (const pass of passesFor(options)) state = runPass(pass, state);
+  return resultOf(state);
+}
+
+/** The function's spill-everywhere problem in each bank that it has operands in, in the order of the banks. */
+export function spillProblemsOf(fn: MachineFunction, target: Target): SpillProblem[] {
+  let state = initialState(fn, target);
+  for (const pass of passesFor()) if (state.model === undefined) state = pass.run(state);
+  const model = need(state, 'model');
+  const ssa = need(state, 'ssa');
+  const banks = target.banks.map((_, bank) => bank).filter((bank) => model.ranges.demand.bankBase[bank] >= 0);
+  return banks.map((bank) => valueProblem(model, bank, true, (value) => `%${valueName(fn, ssa, value)}`).problem);
+}

@@ -1,0 +1,79 @@
+import { InputError } from '@spillway/ir';
+import { knob } from '@spillway/ir/internal';
+import type { Schedule } from '@spillway/spill-code';
+import { greedySpiller } from '@spillway/spill-holes';
+import type { SolveOptions, SpillSolver } from '@spillway/spill-problem';
+import { auto } from './solvers/auto.js';
+
+export const presetNames = ['jit', 'balanced', 'aggressive'] as const;
+export type Preset = (typeof presetNames)[number];
+
+/** Parts of the allocator that can be turned off, to measure them or to narrow down a fault. */
+export const techniques = [
+  'splitting',
+  'rematerialization',
+  'folding',
+  'callee-saved-pricing',
+  'shrink-wrapping',
+  'copy-forwarding',
+  'slot-sharing',
+] as const;
+export type Technique = (typeof techniques)[number];
+
+export interface AllocateOptions extends SolveOptions {
+  /** `balanced` unless given. */
+  readonly preset?: Preset;
+  /** Chooses the spills in place of the preset's own method. Of several, the first that does not refuse is used. */
+  readonly spiller?: SpillSolver | readonly SpillSolver[];
+  /** Whether the checker proves the result. On unless false. */
+  readonly check?: boolean;
+  readonly disable?: readonly Technique[];
+}
+
+/** What a preset and the options come to. */
+export interface Strategy {
+  /** Solvers of the spill-everywhere problem, if one is to be solved. */
+  readonly solvers: readonly SpillSolver[];
+  /** Whether a solver's spills get their stores and reloads placed at least cost, rather than at every reference. */
+  readonly placesSolution: boolean;
+  /** If present, gaps are auctioned too, and the cheaper result is kept. */
+  readonly auction: Schedule | undefined;
+  readonly coloringRounds: number;
+  readonly disabled: ReadonlySet<Technique>;
+}
+
+const PRESETS: Record<Preset, Omit<Strategy, 'disabled'>> = {
+  jit: { solvers: [greedySpiller], placesSolution: false, auction: undefined, coloringRounds: 1 },
+  balanced: {
+    solvers: [],
+    placesSolution: true,
+    auction: { openingPrice: knob('OPEN', 1 / 64), step: knob('STEP', 2.5), restarts: knob('RESTARTS', 0) },
+    coloringRounds: knob('ROUNDS', 2),
+  },
+  aggressive: {
+    solvers: knob('AUTO', 1) ? [auto] : [],
+    placesSolution: true,
+    auction: { openingPrice: knob('OPEN', 1 / 512), step: knob('STEP', 1.25), restarts: knob('RESTARTS', 16) },
+    coloringRounds: knob('ROUNDS', 24),
+  },
+};
+
+export function strategyOf({ preset = 'balanced', spiller, disable = [] }: AllocateOptions): Strategy {
+  if (!presetNames.includes(preset))
+    throw new InputError(`unknown preset "${preset}"; the presets are ${presetNames.join(', ')}`);
+  for (const technique of disable) {
+    if (!techniques.includes(technique))
+      throw new InputError(`unknown technique "${technique}"; the techniques are ${techniques.join(', ')}`);
+  }
+  const disabled = new Set(disable);
+  const given = spiller === undefined ? [] : [spiller].flat();
+  let strategy = { ...PRESETS[preset], disabled };
+  if (given.length > 0) strategy = { ...strategy, solvers: given, auction: undefined };
+  if (!disabled.has('splitting')) return strategy;
+  return {
+    ...strategy,
+    solvers: strategy.solvers.length > 0 ? strategy.solvers : [greedySpiller],
+    placesSolution: false,
+    auction: undefined,
+  };
+}

@@ -1,0 +1,74 @@
+import {
+  chooseSpills,
+  droppedGaps,
+  keepEverything,
+  placeAround,
+  placeByAuction,
+  spillEverywhere,
+  type Placement,
+  type SpillChoice,
+  type SpillModel,
+} from '@spillway/spill-code';
+import { SolverRefusal, type SolveOptions } from '@spillway/spill-problem';
+import type { Strategy } from './presets.js';
+import type { SpillSummary } from './state.js';
+
+function firstChoice(
+  model: SpillModel,
+  { solvers }: Strategy,
+  options: SolveOptions,
+  nameOf: (value: number) => string,
+): [SpillChoice, string] {
+  for (let at = 0; ; at++) {
+    try {
+      return [chooseSpills(model, solvers[at], options, nameOf), solvers[at].name];
+    } catch (error) {
+      if (!(error instanceof SolverRefusal)) throw error;
+      if (at + 1 < solvers.length) continue;
+      const advice = `To let another solver take such functions, name it second, as in "${solvers[at].name},greedy"`;
+      throw new SolverRefusal(
+        error.reason,
+        `function ${model.fn.name}: ${error.message.replace(/\.$/, '')}. ${advice}`,
+      );
+    }
+  }
+}
+
+/** Decides where each value is in a register, by a solver, by auction, or by both with the cheaper kept. */
+export function spill(
+  model: SpillModel,
+  strategy: Strategy,
+  options: SolveOptions,
+  nameOf: (value: number) => string,
+): { placement: Placement; spills: SpillSummary } {
+  const auctioned = strategy.auction && placeByAuction(model, strategy.auction);
+  if (auctioned && strategy.solvers.length === 0) {
+    const { cost, lowerBound } = auctioned;
+    const status = cost <= lowerBound ? 'optimal' : 'feasible';
+    return {
+      placement: auctioned,
+      spills: {
+        model: 'loads-and-stores',
+        algorithm: 'auction',
+        spillCost: cost,
+        lowerBound,
+        status,
+        placedCost: cost,
+      },
+    };
+  }
+  const [choice, algorithm] = firstChoice(model, strategy, options, nameOf);
+  const spills: SpillSummary = {
+    model: choice.over === 'gaps' ? 'gaps' : 'spill-everywhere',
+    algorithm,
+    spillCost: choice.cost,
+    lowerBound: choice.lowerBound,
+    status: choice.optimal ? 'optimal' : 'feasible',
+  };
+  if (!strategy.placesSolution && choice.over === 'values') {
+    return { placement: choice.cost === 0 ? keepEverything(model) : spillEverywhere(model, choice.spilled), spills };
+  }
+  const solved = placeAround(model, droppedGaps(model, choice));
+  const placement = auctioned && auctioned.cost < solved.cost ? auctioned : solved;
+  return { placement, spills: { ...spills, placedCost: placement.cost } };
+}

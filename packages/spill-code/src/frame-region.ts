@@ -1,0 +1,66 @@
+/**
+ * Finds the blocks that can run before any frame exists, or after it is gone: the early exits. If they touch no slot
+ * and no callee-saved register, the client can put the prologue on the other paths alone (shrink-wrapping).
+ * The frame's region is the dominator subtree that holds every call, frame access and point of high pressure.
+ */
+import { dominates } from '@spillway/dominance';
+import { InstructionFlag, NONE, type Block, type MachineFunction } from '@spillway/ir';
+import { bytes, countBits } from '@spillway/ir/internal';
+import type { ControlFlow } from '@spillway/liveness';
+import { endPoint, isSealed, type Demand } from '@spillway/liveness/internal';
+
+/** Rarer than this, skipping the prologue does not repay the moves at the region's border. */
+const MIN_SKIPPED_SHARE = 0.05;
+
+export interface FrameRegion {
+  readonly frameless: Uint8Array;
+  /** How often the prologue runs. */
+  readonly frequency: number;
+}
+
+function needsFrame(
+  fn: MachineFunction,
+  demand: Demand,
+  pressure: Int32Array,
+  calleeSaved: readonly number[],
+  block: Block,
+): boolean {
+  for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
+    if (fn.instructionFlags[instruction] & InstructionFlag.NeedsFrame) return true;
+  }
+  for (let bank = 0; bank < calleeSaved.length; bank++) {
+    const base = demand.bankBase[bank];
+    if (base === NONE) continue;
+    const scratch = countBits(demand.usable[bank] & ~calleeSaved[bank]);
+    const end = base + endPoint(fn, demand, block);
+    for (let point = base + demand.firstPoint[block]; point < end; point++) if (pressure[point] > scratch) return true;
+  }
+  return false;
+}
+
+export function wholeFunction(fn: MachineFunction): FrameRegion {
+  return { frameless: bytes(fn.blockCount), frequency: 1 };
+}
+
+export function findFrameRegion(
+  fn: MachineFunction,
+  flow: ControlFlow,
+  demand: Demand,
+  pressure: Int32Array,
+  calleeSaved: readonly number[],
+): FrameRegion {
+  const { tree, loops } = flow;
+  let head: Block = NONE;
+  for (const block of tree.preorder) {
+    if (head !== NONE && dominates(tree, head, block)) continue;
+    if (!needsFrame(fn, demand, pressure, calleeSaved, block) && !isSealed(fn, tree, block)) continue;
+    if (head === NONE) head = block;
+    while (head !== 0 && (loops.depth[head] > 0 || !dominates(tree, head, block) || isSealed(fn, tree, head)))
+      head = tree.parent[head];
+    if (head === 0) break;
+  }
+  if (head <= 0 || flow.frequency[head] > 1 - MIN_SKIPPED_SHARE) return wholeFunction(fn);
+  const frameless = bytes(fn.blockCount);
+  for (const block of tree.preorder) frameless[block] = dominates(tree, head, block) ? 0 : 1;
+  return { frameless, frequency: flow.frequency[head] };
+}

@@ -1,0 +1,165 @@
+import type { Bank } from '@spillway/ir';
+import { bytes, knob } from '@spillway/ir/internal';
+import { keepEverything } from '../everywhere/spill-everywhere.js';
+import type { Placement, SpillModel } from '../model.js';
+import { buildCutGraph, placementOfCut } from './cut-graph.js';
+import { findHopelessClaims } from './hopeless-claims.js';
+import { Market } from './market.js';
+import { findTightPoints } from './tight-points.js';
+
+export interface Schedule {
+  /** The first price, as a share of a reload at the point. */
+  readonly openingPrice: number;
+  /** What each round multiplies a price by. */
+  readonly step: number;
+  /** How often prices are lowered and the bidding starts again. */
+  readonly restarts: number;
+}
+
+export interface PricedPlacement extends Placement {
+  /** Of stores, reloads and saves, by frequency. */
+  readonly cost: number;
+  /** No placement costs less. */
+  readonly lowerBound: number;
+}
+
+/** At this many reloads a point, every web would rather leave. */
+const CLOSING_PRICE = 8;
+
+class Auction {
+  constructor(
+    private readonly model: SpillModel,
+    readonly market: Market,
+  ) {}
+
+  get total(): number {
+    const { unsaved, savePrice, ranges } = this.model;
+    let total = this.market.cost;
+    for (let bank = 0; bank < unsaved.length; bank++) {
+      if (ranges.demand.bankBase[bank] >= 0) total += (unsaved[bank] - this.market.closed[bank]) * savePrice;
+    }
+    return total;
+  }
+
+  /** Raises prices until every point fits. Gives up, returning false, once the cost passes `limit`. */
+  clear({ openingPrice, step }: Schedule, limit = Infinity): boolean {
+    const { market } = this;
+    const { load } = this.model.target.costs;
+    let level = openingPrice;
+    for (; market.raisePrices(step, openingPrice * load) > 0; level *= step) {
+      const firm = level > CLOSING_PRICE * knob('CLOSE', 1);
+      for (let web = 0; web < market.graph.webCount; web++) if (market.crowds(web)) market.bid(web, firm);
+      if (market.cost > limit) return false;
+    }
+    return true;
+  }
+
+  /** Lets the spilled webs take what room is left, the dearest first. */
+  refill(): void {
+    const { market } = this;
+    const webs: number[] = [];
+    for (let web = 0; web < market.graph.webCount; web++) if (market.isSpilled(web)) webs.push(web);
+    for (const web of webs.sort((a, b) => market.costOf(b) - market.costOf(a))) market.bid(web, true);
+  }
+
+  private closeIdle(bank: Bank): void {
+    const { market } = this;
+    const { tight, used } = market;
+    let idle = this.model.unsaved[bank];
+    for (let point = tight.bankFrom[bank]; point < tight.bankTo[bank]; point++)
+      idle = Math.min(idle, tight.room[point] - used[point]);
+    market.close(bank, idle);
+  }
+
+  /** Gives up one callee-saved register after another, while the spills that follow cost less than its save. */
+  trimCalleeSaved(schedule: Schedule | undefined): void {
+    const { market, model } = this;
+    for (let bank = 0; bank < model.unsaved.length; bank++) {
+      this.closeIdle(bank);
+      while (schedule && market.closed[bank] < model.unsaved[bank] && this.mayClose(bank)) {
+        const before = market.snapshot();
+        market.close(bank, market.closed[bank] + 1);
+        if (this.clear(schedule, before.cost + knob('ABORT', 1.5) * model.savePrice)) this.refill();
+        if (market.cost >= before.cost + model.savePrice) {
+          market.restore(before);
+          break;
+        }
+        this.closeIdle(bank);
+      }
+    }
+  }
+
+  private mayClose(bank: Bank): boolean {
+    const { tight, closed } = this.market;
+    for (let point = tight.bankFrom[bank]; point < tight.bankTo[bank]; point++)
+      if (tight.room[point] <= closed[bank]) return false;
+    return true;
+  }
+
+  /** Lowers all prices, lets every web bid again, and clears anew. Keeps the best state that it meets. */
+  restart(schedule: Schedule): void {
+    const { market, model } = this;
+    let best = market.snapshot();
+    let bestTotal = this.total;
+    for (let round = 0; round < schedule.restarts; round++) {
+      if (round % 4 === 3) market.closed.forEach((count, bank) => market.close(bank, Math.max(count - 1, 0)));
+      for (let point = 0; point < market.price.length; point++) market.price[point] *= knob('DECAY', 0.6);
+      for (let web = 0; web < market.graph.webCount; web++) if (market.isSpilled(web)) market.bid(web, false);
+      this.clear(schedule);
+      this.refill();
+      if (round % 4 === 3) this.trimCalleeSaved(schedule);
+      if (this.total < bestTotal - 1e-9 * model.savePrice) {
+        best = market.snapshot();
+        bestTotal = this.total;
+      }
+    }
+    market.restore(best);
+  }
+
+  result(): PricedPlacement {
+    return {
+      ...placementOfCut(this.model, this.market.graph, this.market.cut.inside),
+      cost: this.total,
+      lowerBound: 0,
+    };
+  }
+}
+
+function openAuction(model: SpillModel, dropped?: Uint8Array): Auction | undefined {
+  const tight = findTightPoints(model);
+  if (tight.count === 0) return undefined;
+  const graph = buildCutGraph(model, tight);
+  const hopeless = findHopelessClaims(graph, tight);
+  const excluded = dropped
+    ? bytes(hopeless.length).map((_, claim) => dropped[graph.claimGap[claim]])
+    : hopeless.slice();
+  const market = new Market(graph, tight, excluded);
+  for (let web = 0; web < graph.webCount; web++) {
+    const end = graph.claimStart[web + 1];
+    let claim = graph.claimStart[web];
+    while (claim < end && !excluded[claim]) claim++;
+    if (claim < end) market.bid(web, false);
+  }
+  for (let claim = 0; claim < excluded.length; claim++) excluded[claim] &= hopeless[claim];
+  return new Auction(model, market);
+}
+
+/** Chooses the gaps to drop, and places the stores and reloads. */
+export function placeByAuction(model: SpillModel, schedule: Schedule): PricedPlacement {
+  const auction = openAuction(model);
+  if (!auction) return { ...keepEverything(model), cost: 0, lowerBound: 0 };
+  auction.clear(schedule);
+  auction.refill();
+  auction.trimCalleeSaved(schedule);
+  if (schedule.restarts > 0 && auction.total > 0) auction.restart(schedule);
+  return auction.result();
+}
+
+/** Places stores and reloads at least cost for a solver's choice of gaps to drop, and takes back those that fit. */
+export function placeAround(model: SpillModel, dropped: Uint8Array): PricedPlacement {
+  const auction = openAuction(model, dropped);
+  if (!auction) return { ...keepEverything(model), cost: 0, lowerBound: 0 };
+  auction.trimCalleeSaved(undefined);
+  auction.refill();
+  return auction.result();
+}

@@ -1,0 +1,166 @@
+/**
+ * Registers at tight points, for sale to webs. A web takes its cheapest cut, paying the price of each point that the
+ * other webs have filled already. Prices rise at the points that are overfull until none is, so the webs that leave
+ * are those that give most relief for their cost, with each store and reload counted exactly.
+ */
+import type { Bank } from '@spillway/ir';
+import { bytes, copyOfInts, floats, ints } from '@spillway/ir/internal';
+import { cutCost, type CutGraph } from './cut-graph.js';
+import { MinCut } from './min-cut.js';
+import type { TightPoints } from './tight-points.js';
+
+/** What `Market.restore` needs to return to an earlier state. */
+export interface Snapshot {
+  readonly inside: Uint8Array;
+  readonly used: Int32Array;
+  readonly room: Int32Array;
+  readonly closed: Int32Array;
+  readonly webCost: Float64Array;
+  readonly cost: number;
+}
+
+export class Market {
+  readonly cut: MinCut;
+  /** Kept gaps at each tight point, and the most that there may be. */
+  readonly used: Int32Array;
+  readonly room: Int32Array;
+  /** For each bank, the callee-saved registers that stay unused. */
+  readonly closed: Int32Array;
+  readonly price: Float64Array;
+  /** 1 for a claim that is never granted. */
+  readonly excluded: Uint8Array;
+  /** Of the stores and reloads. */
+  cost = 0;
+  private readonly webCost: Float64Array;
+  /** The price that each claim's node carries in the flow. */
+  private readonly charged: Float64Array;
+  private readonly granted: Uint8Array;
+  private readonly overfullBefore: Int32Array;
+
+  /** Starts with every claim granted but the excluded ones. */
+  constructor(
+    readonly graph: CutGraph,
+    readonly tight: TightPoints,
+    excluded: Uint8Array,
+  ) {
+    const excess = floats(graph.gain.length);
+    excess.set(graph.gain);
+    this.cut = new MinCut(excess, graph.arcs);
+    this.cut.inside.fill(1);
+    this.used = ints(tight.count + 1);
+    this.room = copyOfInts(tight.room);
+    this.closed = ints(tight.bankFrom.length);
+    this.price = floats(tight.count);
+    this.excluded = excluded;
+    this.webCost = floats(graph.webCount);
+    this.charged = floats(excluded.length);
+    this.granted = bytes(excluded.length);
+    this.overfullBefore = ints(tight.count + 1);
+    for (let claim = 0; claim < excluded.length; claim++) {
+      if (excluded[claim]) {
+        this.cut.inside[graph.claimNode[claim]] = 0;
+        continue;
+      }
+      this.used[graph.claimFrom[claim]]++;
+      this.used[graph.claimTo[claim]]--;
+    }
+    for (let point = 1; point < tight.count; point++) this.used[point] += this.used[point - 1];
+  }
+
+  /** Lets a web choose anew. With `firm`, full points are not for sale at any price. Returns whether its claims changed. */
+  bid(web: number, firm: boolean): boolean {
+    const { graph, cut, used, room, price, granted, charged } = this;
+    const { claimNode, claimFrom, claimTo } = graph;
+    const end = graph.claimStart[web + 1];
+    for (let claim = graph.claimStart[web]; claim < end; claim++) {
+      const node = claimNode[claim];
+      const own = (granted[claim] = cut.inside[node]);
+      let charge = 0;
+      let barred = this.excluded[claim];
+      for (let point = claimFrom[claim]; !barred && point < claimTo[claim]; point++) {
+        if (used[point] - own < room[point]) continue;
+        if (firm || room[point] === 0) barred = 1;
+        charge += price[point];
+      }
+      cut.barred[node] = barred;
+      if (barred) continue;
+      cut.excess[node] += charged[claim] - charge;
+      charged[claim] = charge;
+    }
+    cut.solve(graph.nodeStart[web], graph.nodeStart[web + 1]);
+    let changed = false;
+    for (let claim = graph.claimStart[web]; claim < end; claim++) {
+      const change = cut.inside[claimNode[claim]] - granted[claim];
+      if (change === 0) continue;
+      changed = true;
+      for (let point = claimFrom[claim]; point < claimTo[claim]; point++) used[point] += change;
+    }
+    const cost = cutCost(graph, cut.inside, web);
+    this.cost += cost - this.webCost[web];
+    this.webCost[web] = cost;
+    return changed;
+  }
+
+  /** Multiplies the price at each overfull point, to no less than `floor` times its weight. Returns how many there are. */
+  raisePrices(factor: number, floor: number): number {
+    const { used, room, price, overfullBefore, tight } = this;
+    let count = 0;
+    for (let point = 0; point < tight.count; point++) {
+      if (used[point] > room[point]) {
+        price[point] = Math.max(price[point] * factor, floor * tight.weight[point]);
+        count++;
+      }
+      overfullBefore[point + 1] = count;
+    }
+    return count;
+  }
+
+  /** Whether the web holds a point that was overfull when prices last rose, and still is. */
+  crowds(web: number): boolean {
+    const { graph, overfullBefore, used, room } = this;
+    for (let claim = graph.claimStart[web]; claim < graph.claimStart[web + 1]; claim++) {
+      const from = graph.claimFrom[claim];
+      const to = graph.claimTo[claim];
+      if (overfullBefore[from] === overfullBefore[to] || !this.cut.inside[graph.claimNode[claim]]) continue;
+      for (let point = from; point < to; point++) if (used[point] > room[point]) return true;
+    }
+    return false;
+  }
+
+  isSpilled(web: number): boolean {
+    return this.webCost[web] !== 0;
+  }
+
+  costOf(web: number): number {
+    return this.webCost[web];
+  }
+
+  /** Leaves this many of the bank's callee-saved registers unused. */
+  close(bank: Bank, count: number): void {
+    const { tight } = this;
+    this.closed[bank] = count;
+    for (let point = tight.bankFrom[bank]; point < tight.bankTo[bank]; point++)
+      this.room[point] = Math.max(tight.room[point] - count, 0);
+  }
+
+  snapshot(): Snapshot {
+    const { used, room, closed, webCost, cost } = this;
+    return {
+      inside: this.cut.inside.slice(),
+      used: copyOfInts(used),
+      room: copyOfInts(room),
+      closed: copyOfInts(closed),
+      webCost: webCost.slice(),
+      cost,
+    };
+  }
+
+  restore(snapshot: Snapshot): void {
+    this.cut.inside.set(snapshot.inside);
+    this.used.set(snapshot.used);
+    this.room.set(snapshot.room);
+    this.closed.set(snapshot.closed);
+    this.webCost.set(snapshot.webCost);
+    this.cost = snapshot.cost;
+  }
+}

@@ -1,0 +1,60 @@
+import { InstructionFlag, NONE, OperandFlag, type Instruction, type MachineFunction, type Target } from '@spillway/ir';
+import { bytes } from '@spillway/ir/internal';
+import { GapEnd, type LiveRanges } from '@spillway/liveness/internal';
+
+export type Recipe = readonly Instruction[];
+
+/** Longer sequences cost more than the reload that they replace. */
+const MAX_RECIPE_LENGTH = 2;
+
+function isRepeatable(flags: number): boolean {
+  const spoilsFlags =
+    (flags & (InstructionFlag.WritesFlags | InstructionFlag.HasFlagSafeForm)) === InstructionFlag.WritesFlags;
+  const excluded = InstructionFlag.ReadsFlags | InstructionFlag.Terminator | InstructionFlag.Copy;
+  return (flags & InstructionFlag.Rematerializable) !== 0 && !spoilsFlags && !(flags & excluded);
+}
+
+/** For each value that can be recomputed anywhere and in any register, the instructions that do it. */
+export function findRecipes(
+  fn: MachineFunction,
+  ranges: LiveRanges,
+  maxLength: number = MAX_RECIPE_LENGTH,
+): (Recipe | undefined)[] {
+  const { demand, segmentValue, definingSegment, definingInstruction } = ranges;
+  const recipes = new Array<Recipe | undefined>(fn.valueCount).fill(undefined);
+  const readFromMemory = bytes(fn.valueCount);
+  for (let operand = 0; operand < fn.operandValue.length; operand++) {
+    if (
+      (fn.operandFlags[operand] & (OperandFlag.Memory | OperandFlag.Def)) !== OperandFlag.Memory ||
+      fn.operandValue[operand] === NONE
+    )
+      continue;
+    if (ranges.gapEnd[ranges.gapBefore[operand]] === GapEnd.MemoryUse) readFromMemory[fn.operandValue[operand]] = 1;
+  }
+  // Segments come in dominance order, so an input's recipe is known before it is needed.
+  for (let segment = 0; segment < ranges.segmentCount; segment++) {
+    const value = segmentValue[segment];
+    const instruction = definingInstruction[value];
+    if (definingSegment[value] !== segment || instruction === NONE) continue;
+    if (!isRepeatable(fn.instructionFlags[instruction]) || fn.instructionClobbers[instruction] !== NONE) continue;
+    if (readFromMemory[value] && !(fn.instructionFlags[instruction] & InstructionFlag.ConstantLoad)) continue;
+    const start = fn.operandStart[instruction];
+    let before: Recipe | undefined = [];
+    for (let operand = start; before && operand < fn.operandStart[instruction + 1]; operand++) {
+      const bank = demand.operandBank[operand];
+      const unconstrained = demand.operandMask[operand] === demand.usable[bank] && !demand.witnessed[operand];
+      if (!unconstrained || bank !== demand.operandBank[start]) before = undefined;
+      else if (!(fn.operandFlags[operand] & OperandFlag.Def)) before = recipes[fn.operandValue[operand]];
+    }
+    if (before && before.length < maxLength) recipes[value] = [...before, instruction];
+  }
+  return recipes;
+}
+
+export function recipeCost(fn: MachineFunction, { costs }: Target, recipe: Recipe): number {
+  let cost = 0;
+  for (const instruction of recipe) {
+    cost += fn.instructionFlags[instruction] & InstructionFlag.ConstantLoad ? costs.load : costs.rematerialize;
+  }
+  return cost;
+}

@@ -1,0 +1,27 @@
+import { NONE, OperandFlag } from '@spillway/ir';
+import { GapEnd, type Residency } from '@spillway/liveness/internal';
+import type { Placement, SpillModel } from './model.js';
+import { assignSlots } from './slots.js';
+
+/** Where the last step of a recipe is not emitted, the step before it may have lost its only use. */
+function dropUnusedSteps({ fn, ranges, recipes }: SpillModel, kept: Uint8Array): void {
+  const { gapStart, definingSegment } = ranges;
+  for (let value = 0; value < fn.valueCount; value++) {
+    const recipe = recipes[value];
+    if (!recipe || recipe.length < 2) continue;
+    const segment = definingSegment[value];
+    if (gapStart[segment] < gapStart[segment + 1] && kept[gapStart[segment]]) continue;
+    const start = fn.operandStart[ranges.definingInstruction[value]];
+    const use = fn.operandFlags[start] & OperandFlag.Def ? start + 1 : start;
+    const gap = ranges.gapBefore[use];
+    const followsDefinition = gap === gapStart[definingSegment[fn.operandValue[use]]];
+    if (followsDefinition && ranges.gapEnd[gap] === GapEnd.Use && ranges.gapAfter[use] === NONE) kept[gap] = 0;
+  }
+}
+
+/** Completes a placement for the colourer. It takes the placement over. */
+export function residencyOf(model: SpillModel, placement: Placement, shareSlots: boolean): Residency {
+  const { recipes, web, frameless, savePrice } = model;
+  dropUnusedSteps(model, placement.kept);
+  return { ...placement, ...assignSlots(model, placement, shareSlots), recipes, web, frameless, savePrice };
+}

@@ -1,0 +1,90 @@
+import { InstructionFlag, NONE, OperandFlag, type Instruction, type MachineFunction, type Target } from '@spillway/ir';
+import { copyOfInts, ints } from '@spillway/ir/internal';
+
+/**
+ * Folds away the copies that only serve a constraint, since the colourer places such copies better itself:
+ *
+ *     t = copy a;  call t:x10          becomes   call a:x10
+ *     d = copy a;  d = add d, b        becomes   d = add a, b
+ *     t:x10 = call;  r = copy t        becomes   r:x10 = call
+ *
+ * A folded copy stays in place with `NONE` for both operands, so all numbering is kept. It never lengthens a value
+ * past another definition of the same variable, which would force a variable apart. One pass; SSA is not needed.
+ */
+export function forwardCopies(fn: MachineFunction, target: Target): MachineFunction {
+  const { operandStart, operandFlags, operandTie, operandFixed } = fn;
+  const operandValue = copyOfInts(fn.operandValue);
+  const references = ints(fn.valueCount);
+  for (let operand = 0; operand < operandValue.length; operand++) {
+    if (operandValue[operand] !== NONE) references[operandValue[operand]]++;
+  }
+  for (const value of fn.phiInputValue) references[value]++;
+  for (const value of fn.phiValue) references[value]++;
+  const lastDefinition = ints(fn.valueCount).fill(NONE);
+  const lastDefiningOperand = ints(fn.valueCount);
+  const lastReference = ints(fn.valueCount).fill(NONE);
+  const sizeOf = (value: number): number => target.classes[fn.valueClass[value]].size;
+  const sourceOf = (copy: Instruction): number =>
+    operandStart[copy] + (operandFlags[operandStart[copy]] & OperandFlag.Def ? 1 : 0);
+
+  function erase(copy: Instruction): void {
+    operandValue[operandStart[copy]] = operandValue[operandStart[copy] + 1] = NONE;
+  }
+
+  function forwardIntoUse(instruction: Instruction, use: number, blockStart: Instruction): void {
+    const value = operandValue[use];
+    const copy = lastDefinition[value];
+    if (copy < blockStart || lastReference[value] !== copy || !(fn.instructionFlags[copy] & InstructionFlag.Copy))
+      return;
+    const redefined = operandTie[use] !== NONE && operandValue[operandTie[use]] === value;
+    const source = operandValue[sourceOf(copy)];
+    if (!(redefined || references[value] === 2) || source === NONE) return;
+    if (lastDefinition[source] >= copy || sizeOf(source) < sizeOf(value)) return;
+    for (let operand = operandStart[instruction]; operand < operandStart[instruction + 1]; operand++) {
+      if (operandValue[operand] === value && !(operandFlags[operand] & OperandFlag.Def)) {
+        operandValue[operand] = source;
+        references[source]++;
+      }
+    }
+    references[source]--;
+    erase(copy);
+  }
+
+  function forwardIntoDefinition(copy: Instruction, blockStart: Instruction): void {
+    const use = sourceOf(copy);
+    const source = operandValue[use];
+    const result = operandValue[2 * operandStart[copy] + 1 - use];
+    if (source === NONE || source === result || references[source] !== 2) return;
+    const definition = lastDefinition[source];
+    const operand = lastDefiningOperand[source];
+    if (definition < blockStart || lastReference[result] > definition || lastDefinition[result] === definition) return;
+    const mayWiden = operandFixed[operand] !== NONE && !(operandFlags[operand] & OperandFlag.Memory);
+    if (mayWiden ? sizeOf(result) < sizeOf(source) : fn.valueClass[result] !== fn.valueClass[source]) return;
+    operandValue[operand] = result;
+    lastDefinition[result] = lastReference[result] = definition;
+    lastDefiningOperand[result] = operand;
+    erase(copy);
+  }
+
+  for (let block = 0; block < fn.blockCount; block++) {
+    const blockStart = fn.instructionStart[block];
+    for (let instruction = blockStart; instruction < fn.instructionStart[block + 1]; instruction++) {
+      const end = operandStart[instruction + 1];
+      if (fn.instructionFlags[instruction] & InstructionFlag.Copy) forwardIntoDefinition(instruction, blockStart);
+      for (let operand = operandStart[instruction]; operand < end; operand++) {
+        if (operandFlags[operand] & OperandFlag.Def || operandValue[operand] === NONE) continue;
+        if (operandFixed[operand] !== NONE || operandTie[operand] !== NONE)
+          forwardIntoUse(instruction, operand, blockStart);
+      }
+      for (let operand = operandStart[instruction]; operand < end; operand++) {
+        const value = operandValue[operand];
+        if (value === NONE) continue;
+        lastReference[value] = instruction;
+        if (!(operandFlags[operand] & OperandFlag.Def)) continue;
+        lastDefinition[value] = instruction;
+        lastDefiningOperand[value] = operand;
+      }
+    }
+  }
+  return { ...fn, operandValue };
+}

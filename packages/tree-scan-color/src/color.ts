@@ -1,0 +1,43 @@
+/**
+ * Tree-scan colouring. Blocks are visited in dominator preorder, and each value takes a register when its turn comes,
+ * the one that the plan prefers if it can. Spilling has left room at every point, so there is always one to take:
+ * where a constraint is in the way, values move, and nothing is ever spilled. Linear in the points and the live sets.
+ */
+import { InstructionFate, NONE, type Allocation, type MachineFunction, type Target } from '@spillway/ir';
+import type { ControlFlow } from '@spillway/liveness';
+import type { LiveRanges, Residency } from '@spillway/liveness/internal';
+import { planRegisters } from './plan/plan.js';
+import { findStretches } from './plan/stretches.js';
+import { scanBlock } from './scan/blocks.js';
+import { EdgeResolver } from './scan/edges.js';
+import { InstructionScanner } from './scan/instructions.js';
+import { RegisterFile } from './scan/register-file.js';
+import { fillUnreachable } from './scan/unreachable.js';
+import { exchange, prepareSubject } from './subject.js';
+
+export interface ColorOptions {
+  /** Attempts at coalescing. Each costs about as much as the scan. */
+  readonly rounds?: number;
+}
+
+export function colorByTreeScan(
+  fn: MachineFunction,
+  target: Target,
+  flow: ControlFlow,
+  ranges: LiveRanges,
+  residency: Residency,
+  { rounds = 1 }: ColorOptions = {},
+): Allocation {
+  const subject = prepareSubject(fn, target, flow, ranges, residency);
+  const stretches = findStretches(subject);
+  const file = new RegisterFile(subject, stretches, planRegisters(subject, stretches, rounds));
+  const scanner = new InstructionScanner(file);
+  const edges = new EdgeResolver(file);
+  for (const block of flow.tree.preorder) scanBlock(file, scanner, edges, block);
+  edges.resolveAll();
+  for (let block = 0; block < fn.blockCount; block++)
+    if (flow.tree.position[block] === NONE) fillUnreachable(file, scanner, block);
+  exchange(scanner.locations, subject.commuted);
+  for (const { instruction } of subject.commuted) scanner.fates[instruction] = InstructionFate.Commuted;
+  return { operandLocations: scanner.locations, instructionFates: scanner.fates, ...file.log.finish() };
+}

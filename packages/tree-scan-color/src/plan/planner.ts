@@ -1,0 +1,223 @@
+/**
+ * Chooses a preferred register for each stretch, for the scan to follow. There is no interference graph: one mask for
+ * each point records the registers promised there, and a unit may take any register that is clear at all its points.
+ * Since no point holds more stretches than a bank has registers, a pass is linear in the points.
+ *
+ * A unit that finds no clear register is split. Its links are taken from the heaviest down, as in Kruskal's
+ * algorithm, and each joins two pieces if some register is clear for both, so the moves fall on the coldest links.
+ */
+import { NONE } from '@spillway/ir';
+import { copyOfInts, DisjointSets, floats, ints, lowestBit } from '@spillway/ir/internal';
+import type { Stretches } from './stretches.js';
+import type { Units } from './units.js';
+
+/** How far past a stretch to look for the register that is needed again soonest. */
+const BEST_FIT_POINTS = 24;
+/** How much a neighbour's wish counts while it has no register yet. */
+const SECOND_HAND = 0.5;
+
+export interface Plan {
+  /** The bit of each stretch's register, or `NONE`. */
+  readonly bit: Int32Array;
+  /** At each point, the registers that are blocked or promised. */
+  readonly busy: Int32Array;
+  /** For each bank, the registers that cost no further save. */
+  readonly open: Int32Array;
+}
+
+export class Planner implements Plan {
+  readonly bit: Int32Array;
+  readonly busy: Int32Array;
+  readonly open: Int32Array;
+  /** In moves. */
+  savesCost = 0;
+  private readonly score = floats(32);
+  private scored = 0;
+  private splitting?: { pieces: DisjointSets; clear: Int32Array };
+
+  constructor(
+    private readonly stretches: Stretches,
+    private readonly units: Units,
+    /** At each point, the fixed registers that stretches there would like. */
+    private readonly wanted: Int32Array,
+    open: Int32Array,
+    private readonly savePrice: number,
+  ) {
+    this.bit = ints(stretches.count).fill(NONE);
+    this.busy = copyOfInts(stretches.blocked);
+    this.open = copyOfInts(open);
+  }
+
+  private clearFor(stretch: number): number {
+    const { busy } = this;
+    let taken = 0;
+    for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++)
+      taken |= busy[point];
+    return this.stretches.mask[stretch] & ~taken;
+  }
+
+  private clearForUnit(unit: number): number {
+    const { start, members } = this.units.stretches;
+    let clear = -1;
+    for (let at = start[unit]; clear !== 0 && at < start[unit + 1]; at++) clear &= this.clearFor(members[at]);
+    return clear;
+  }
+
+  private give(stretch: number, bit: number): void {
+    const { busy } = this;
+    this.bit[stretch] = bit;
+    for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++)
+      busy[point] |= 1 << bit;
+  }
+
+  release(unit: number): void {
+    const { busy, stretches } = this;
+    const { start, members } = this.units.stretches;
+    for (let at = start[unit]; at < start[unit + 1]; at++) {
+      const stretch = members[at];
+      if (this.bit[stretch] === NONE) continue;
+      for (let point = stretches.from[stretch]; point < stretches.to[stretch]; point++)
+        busy[point] &= ~(1 << this.bit[stretch]);
+      this.bit[stretch] = NONE;
+    }
+  }
+
+  private favor(bit: number, weight: number): void {
+    if (bit === NONE) return;
+    this.score[bit] = this.scored & (1 << bit) ? this.score[bit] + weight : weight;
+    this.scored |= 1 << bit;
+  }
+
+  private favorFixed(stretch: number, weight: number): void {
+    this.favor(this.stretches.bornIn[stretch] - 1, weight);
+    this.favor(this.stretches.endsIn[stretch] - 1, weight);
+  }
+
+  private favorNeighbor(neighbor: number, weight: number): void {
+    if (this.bit[neighbor] !== NONE) this.favor(this.bit[neighbor], weight);
+    else this.favorFixed(neighbor, SECOND_HAND * Math.min(weight, this.stretches.weight[neighbor]));
+  }
+
+  private bestScored(clear: number): number {
+    let best = NONE;
+    for (let left = clear & this.scored; left !== 0; left &= left - 1) {
+      const bit = lowestBit(left);
+      if (best === NONE || this.score[bit] > this.score[best]) best = bit;
+    }
+    return best;
+  }
+
+  /** With nothing to gain for itself, a unit stays out of the way of others. */
+  private leastHarmful(clear: number, unit: number): number {
+    const { stretches, wanted, busy, units } = this;
+    const { start, members } = units.stretches;
+    let choice = clear;
+    for (let at = units.outerLinks.start[unit]; at < units.outerLinks.start[unit + 1] && choice & (choice - 1); at++) {
+      const end = units.outerLinks.members[at];
+      const neighbor = end & 1 ? stretches.linkFirst[end >> 1] : stretches.linkSecond[end >> 1];
+      if (this.bit[neighbor] === NONE) choice = choice & this.clearFor(neighbor) || choice;
+    }
+    for (let at = start[unit]; at < start[unit + 1] && choice & (choice - 1); at++) {
+      const stretch = members[at];
+      for (let point = stretches.from[stretch]; point < stretches.to[stretch]; point++)
+        choice = choice & ~wanted[point] || choice;
+    }
+    const end = stretches.to[members[start[unit + 1] - 1]];
+    const limit = units.urgent[unit] ? end : Math.min(end + BEST_FIT_POINTS, busy.length);
+    for (let point = end; point < limit && choice & (choice - 1); point++) choice = choice & busy[point] || choice;
+    return lowestBit(choice);
+  }
+
+  /** With `onlyIfFavored`, a unit that cannot have a register that it wants is left for later, and the answer is false. */
+  place(unit: number, onlyIfFavored = false): boolean {
+    const { stretches, units } = this;
+    const { start, members } = units.stretches;
+    const bank = stretches.bank[members[start[unit]]];
+    const clear = this.clearForUnit(unit);
+    if ((clear & this.open[bank]) === 0) {
+      if (!onlyIfFavored) this.split(unit, bank, clear);
+      return !onlyIfFavored;
+    }
+    this.scored = 0;
+    for (let at = start[unit]; at < start[unit + 1]; at++) this.favorFixed(members[at], stretches.weight[members[at]]);
+    for (let at = units.outerLinks.start[unit]; at < units.outerLinks.start[unit + 1]; at++) {
+      const end = units.outerLinks.members[at];
+      this.favorNeighbor(
+        end & 1 ? stretches.linkFirst[end >> 1] : stretches.linkSecond[end >> 1],
+        stretches.linkWeight[end >> 1],
+      );
+    }
+    let bit = this.bestScored(clear & this.open[bank]);
+    if (bit === NONE && onlyIfFavored) return false;
+    if (bit === NONE) bit = this.leastHarmful(clear & this.open[bank], unit);
+    for (let at = start[unit]; at < start[unit + 1]; at++) this.give(members[at], bit);
+    return true;
+  }
+
+  /** `closedClear` has the registers that the whole unit could have for the price of a save. */
+  private split(unit: number, bank: number, closedClear: number): void {
+    const { stretches, units } = this;
+    const { linkFirst, linkSecond, linkWeight } = stretches;
+    const { pieces, clear } = (this.splitting ??= {
+      pieces: new DisjointSets(stretches.count),
+      clear: ints(stretches.count),
+    });
+    const members = units.stretches.members.subarray(units.stretches.start[unit], units.stretches.start[unit + 1]);
+    let cost = 0;
+    for (const stretch of members) {
+      pieces.separate(stretch);
+      clear[stretch] = this.clearFor(stretch) & this.open[bank];
+      if (clear[stretch] === 0) cost += stretches.weight[stretch];
+    }
+    const links = Array.from(
+      units.innerLinks.members.subarray(units.innerLinks.start[unit], units.innerLinks.start[unit + 1]),
+    );
+    const ends: number[] = [];
+    for (const link of links.sort((a, b) => linkWeight[b] - linkWeight[a])) {
+      const first = pieces.find(linkFirst[link]);
+      const second = pieces.find(linkSecond[link]);
+      const common = clear[first] & clear[second];
+      if (common !== 0) clear[pieces.join(first, second)] = common;
+      else {
+        ends.push(2 * link, 2 * link + 1);
+        cost += linkWeight[link];
+      }
+    }
+    if (closedClear !== 0 && cost > this.savePrice) {
+      this.open[bank] |= closedClear & -closedClear;
+      this.savesCost += this.savePrice;
+      this.place(unit);
+      return;
+    }
+    for (let at = units.outerLinks.start[unit]; at < units.outerLinks.start[unit + 1]; at++)
+      ends.push(units.outerLinks.members[at]);
+    this.placePieces(members, ends, pieces, clear);
+  }
+
+  private placePieces(members: Int32Array, ends: readonly number[], pieces: DisjointSets, clear: Int32Array): void {
+    const { linkFirst, linkSecond, linkWeight, weight, from, to } = this.stretches;
+    const byRoot = new Map<number, { stretches: number[]; ends: number[] }>();
+    for (const stretch of members) {
+      const root = pieces.find(stretch);
+      if (!byRoot.get(root)?.stretches.push(stretch)) byRoot.set(root, { stretches: [stretch], ends: [] });
+    }
+    for (const end of ends)
+      byRoot.get(pieces.find(end & 1 ? linkSecond[end >> 1] : linkFirst[end >> 1]))?.ends.push(end);
+    for (const [root, piece] of byRoot) {
+      let choice = clear[root];
+      if (choice === 0) continue;
+      this.scored = 0;
+      for (const stretch of piece.stretches) this.favorFixed(stretch, weight[stretch]);
+      for (const end of piece.ends)
+        this.favorNeighbor(end & 1 ? linkFirst[end >> 1] : linkSecond[end >> 1], linkWeight[end >> 1]);
+      let bit = this.bestScored(choice);
+      if (bit === NONE) {
+        for (const stretch of piece.stretches) {
+          for (let point = from[stretch]; point < to[stretch]; point++) choice = choice & ~this.wanted[point] || choice;
+        }
+        bit = lowestBit(choice);
+      }
+      for (const stretch of piece.stretches) this.give(stretch, bit);
+    }
+  }
+}

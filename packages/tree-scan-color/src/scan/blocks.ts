@@ -1,0 +1,82 @@
+import { InstructionFlag, MAX_BANK_SIZE, NONE, slotLocation, type Block } from '@spillway/ir';
+import { endSite, lowestBit } from '@spillway/ir/internal';
+import { Saved } from '@spillway/liveness/internal';
+import type { EdgeResolver } from './edges.js';
+import type { InstructionScanner } from './instructions.js';
+import type { RegisterFile } from './register-file.js';
+
+/** A value without a plan stays where a predecessor left it, if it can. */
+function placeUnplanned(file: RegisterFile, edges: EdgeResolver, block: Block, segment: number): void {
+  const { ranges } = file.subject;
+  const value = ranges.segmentValue[segment];
+  const bank = file.bankOf(value);
+  let inherited = 0;
+  for (let link = ranges.sourceStart[segment]; link < ranges.sourceStart[segment + 1]; link++) {
+    const register = edges.exitRegister[ranges.sourceSegment[link]];
+    if (register !== NONE) inherited |= 1 << register;
+  }
+  const point = ranges.demand.bankBase[bank] + ranges.demand.firstPoint[block];
+  file.put(value, bank * MAX_BANK_SIZE + file.pick(value, bank, file.free[bank] & inherited || file.free[bank], point));
+}
+
+function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void {
+  const { fn, ranges, residency } = file.subject;
+  const { atEntry } = file.stretches;
+  const first = ranges.firstSegment[block];
+  const end = ranges.entrySegmentEnd[block];
+  for (let segment = first; segment < end; segment++) {
+    const value = ranges.segmentValue[segment];
+    file.stretchOf[value] = atEntry[segment];
+    const wish = file.wish(value);
+    if (wish !== 0) file.put(value, file.stretches.bank[atEntry[segment]] * MAX_BANK_SIZE + lowestBit(wish));
+  }
+  for (let segment = first; segment < end; segment++) {
+    const value = ranges.segmentValue[segment];
+    if (atEntry[segment] === NONE) {
+      const transfer = residency.transferSlots.size > 0 ? residency.transferSlots.get(segment) : undefined;
+      if (transfer === undefined) continue;
+      file.mover.add(slotLocation(transfer), slotLocation(residency.slotOf[value]), fn.valueClass[value]);
+      file.runMoves(file.bankOf(value), 0);
+      continue;
+    }
+    if (file.registerOf[value] === NONE) placeUnplanned(file, edges, block, segment);
+    const from = (edges.entryRegister[segment] = file.registerOf[value]);
+    if (residency.saved[segment] === Saved.Within) {
+      file.log.add({ kind: 'store', registerClass: fn.valueClass[value], from, to: residency.slotOf[value] });
+    }
+  }
+}
+
+/** Scans one block, starting from the plan's registers, and leaves the file empty. */
+export function scanBlock(file: RegisterFile, scanner: InstructionScanner, edges: EdgeResolver, block: Block): void {
+  const { fn, ranges, residency } = file.subject;
+  const start = fn.instructionStart[block];
+  const end = fn.instructionStart[block + 1];
+  const terminated = start < end && (fn.instructionFlags[end - 1] & InstructionFlag.Terminator) !== 0;
+  file.frameless = residency.frameless[block] === 1;
+  file.log.goTo(start < end ? start : endSite(fn, block));
+  enterBlock(file, edges, block);
+  for (
+    let instruction = start, point = ranges.demand.firstPoint[block] + 1;
+    instruction < end;
+    instruction++, point += 2
+  ) {
+    if (terminated && instruction === end - 1) {
+      file.log.goTo(instruction);
+      edges.storeBeforeExit(block);
+    }
+    scanner.scan(instruction, point, instruction + 1 < end ? instruction + 1 : endSite(fn, block));
+  }
+  if (!terminated) {
+    file.log.goTo(endSite(fn, block));
+    edges.storeBeforeExit(block);
+  }
+  for (
+    let segment = ranges.firstSegment[block];
+    segment < ranges.segmentCount && ranges.segmentBlock[segment] === block;
+    segment++
+  ) {
+    edges.exitRegister[segment] = file.registerOf[ranges.segmentValue[segment]];
+    file.release(ranges.segmentValue[segment]);
+  }
+}

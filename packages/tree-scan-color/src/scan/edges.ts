@@ -1,0 +1,99 @@
+import { InstructionFlag, NONE, registerLocation, slotLocation, type Bank, type Block, type Edge } from '@spillway/ir';
+import { edgeSite, endSite, ints } from '@spillway/ir/internal';
+import { incomingCount, Saved } from '@spillway/liveness/internal';
+import type { RegisterFile } from './register-file.js';
+
+/** Carries each value from where one block leaves it to where the next expects it. Phis end here. */
+export class EdgeResolver {
+  /** The register of each segment at its block's entry and exit, or `NONE`. */
+  readonly entryRegister: Int32Array;
+  readonly exitRegister: Int32Array;
+  /** Each edge's place among the edges into its target. */
+  private readonly placeOfEdge: Int32Array;
+
+  constructor(private readonly file: RegisterFile) {
+    const { fn, ranges, flow } = file.subject;
+    const { incomingStart, incomingEdge } = flow.tree.search;
+    this.entryRegister = ints(ranges.segmentCount).fill(NONE);
+    this.exitRegister = ints(ranges.segmentCount).fill(NONE);
+    this.placeOfEdge = ints(fn.edgeTarget.length);
+    for (let at = 0; at < incomingStart[fn.blockCount]; at++) {
+      this.placeOfEdge[incomingEdge[at]] = at - incomingStart[fn.edgeTarget[incomingEdge[at]]];
+    }
+  }
+
+  private hasNoPlace(edge: Edge): boolean {
+    const { fn, flow } = this.file.subject;
+    return fn.edgeUnsplittable[edge] === 1 && incomingCount(flow.tree, fn.edgeTarget[edge]) > 1;
+  }
+
+  /** Queues the edge's moves in one bank. Returns the registers that are right already. */
+  private queueEdge(edge: Edge, bank: Bank, beforeExit: boolean): number {
+    const { file, entryRegister, exitRegister } = this;
+    const { fn, ranges, residency } = file.subject;
+    const { saved, slotOf, transferSlots, web } = residency;
+    const next = fn.edgeTarget[edge];
+    let preserved = 0;
+    for (let segment = ranges.firstSegment[next]; segment < ranges.entrySegmentEnd[next]; segment++) {
+      const to = entryRegister[segment];
+      const value = ranges.segmentValue[segment];
+      if ((to === NONE && !(saved[segment] & Saved.OnEntry)) || file.bankOf(value) !== bank) continue;
+      const source = ranges.sourceSegment[ranges.sourceStart[segment] + this.placeOfEdge[edge]];
+      const input = ranges.segmentValue[source];
+      const from = beforeExit ? file.registerOf[input] : exitRegister[source];
+      if (to !== NONE && to === from) preserved |= 1 << to;
+      else if (to !== NONE) file.queueMove(input, from, registerLocation(to), fn.valueClass[input]);
+      if (!(saved[segment] & Saved.OnEntry)) continue;
+      const transfer = transferSlots.size > 0 ? transferSlots.get(segment) : undefined;
+      if (transfer === undefined && saved[source] && web[input] === web[value]) continue;
+      file.queueMove(input, from, slotLocation(transfer ?? slotOf[value]), fn.valueClass[input]);
+    }
+    return preserved;
+  }
+
+  /** Does the stores of the block's edges that have no place for code. Call it just before the terminator is scanned. */
+  storeBeforeExit(block: Block): void {
+    const { file } = this;
+    const { fn, ranges } = file.subject;
+    for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
+      if (!this.hasNoPlace(edge)) continue;
+      for (let bank = 0; bank < ranges.demand.bankBase.length; bank++) {
+        for (let other = edge; other < fn.edgeStart[block + 1]; other++)
+          if (this.hasNoPlace(other)) this.queueEdge(other, bank, true);
+        file.runMoves(bank, file.held(bank));
+      }
+      return;
+    }
+  }
+
+  private goToEdge(edge: Edge, block: Block): void {
+    const { log, subject } = this.file;
+    const { fn, flow } = subject;
+    const next = fn.edgeTarget[edge];
+    const nextSite =
+      fn.instructionStart[next] < fn.instructionStart[next + 1] ? fn.instructionStart[next] : endSite(fn, next);
+    const last = fn.instructionStart[block + 1] - 1;
+    if (incomingCount(flow.tree, next) === 1) log.goBefore(nextSite);
+    else if (fn.edgeStart[block + 1] - fn.edgeStart[block] > 1) log.goTo(edgeSite(fn, edge), nextSite);
+    else if (last < fn.instructionStart[block] || !(fn.instructionFlags[last] & InstructionFlag.Terminator))
+      log.goTo(endSite(fn, block));
+    else if (fn.operandStart[last] === fn.operandStart[last + 1] && fn.instructionClobbers[last] === NONE)
+      log.goTo(last);
+    else log.goTo(edgeSite(fn, edge), nextSite);
+  }
+
+  resolveAll(): void {
+    const { file } = this;
+    const { fn, ranges, flow, residency } = file.subject;
+    for (const block of flow.tree.preorder) {
+      for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
+        if (this.hasNoPlace(edge)) continue;
+        this.goToEdge(edge, block);
+        file.frameless = (residency.frameless[block] & residency.frameless[fn.edgeTarget[edge]]) === 1;
+        for (let bank = 0; bank < ranges.demand.bankBase.length; bank++) {
+          if (ranges.demand.bankBase[bank] !== NONE) file.runMoves(bank, this.queueEdge(edge, bank, false));
+        }
+      }
+    }
+  }
+}
