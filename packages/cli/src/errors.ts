@@ -13,6 +13,18 @@ export class UsageError extends Error {
   override readonly name: string = 'UsageError';
 }
 
+/** A fault in Spillway whose message says how to reproduce it. */
+export class InternalFault extends Error {
+  override readonly name: string = 'InternalFault';
+}
+
+/** A tool has failed and has said why. */
+export class JobFailure extends Error {
+  constructor(readonly status: number) {
+    super(`exit status ${status}`);
+  }
+}
+
 /** Errors that come from a worker or from a user's target package are of other classes, so the name decides. */
 export function isRefusal(error: unknown): error is Error {
   return error instanceof Error && ['InputError', 'SolverRefusal'].includes(error.name);

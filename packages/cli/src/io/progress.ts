@@ -1,3 +1,5 @@
+import { printable } from './columns.js';
+
 const QUIET_MILLISECONDS = 1000;
 const REDRAW_MILLISECONDS = 100;
 const CLEAR_LINE = '\r\x1b[K';
@@ -14,7 +16,7 @@ export class Progress {
     if (!this.enabled || performance.now() < this.nextDraw) return;
     this.nextDraw = performance.now() + REDRAW_MILLISECONDS;
     this.visible = true;
-    const line = `spillway: ${done} of ${this.total} functions, ${name.replace(/\p{Cc}/gu, '?')}`;
+    const line = `spillway: ${done} of ${this.total} functions, ${printable(name)}`;
     process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
   }
 

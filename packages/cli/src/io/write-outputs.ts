@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { describeSystemError } from '../errors.js';
+import { describeSystemError, UsageError } from '../errors.js';
 
 export interface Output {
   /** `-` is standard output. */
@@ -100,5 +100,18 @@ export async function writeOutputs(outputs: readonly Output[]): Promise<void> {
     replaceFiles(files);
   } finally {
     for (const signal of STOP_SIGNALS) process.off(signal, holdSignal);
+  }
+}
+
+/** Refuses outputs that would overwrite the input or each other. */
+export function checkDistinct(input: string, outputs: readonly string[]): void {
+  const source = input !== '-' && fs.existsSync(input) ? fileBehind(input) : undefined;
+  const taken = new Set<unknown>();
+  for (const path of outputs) {
+    const place = standardStream(path) ?? fileBehind(path);
+    if (place === undefined) continue;
+    if (place === source) throw new UsageError(`the output ${path} is the input file itself`);
+    if (taken.has(place)) throw new UsageError(`two outputs would go to ${path === '-' ? 'standard output' : path}`);
+    taken.add(place);
   }
 }

@@ -1,0 +1,69 @@
+import { printSir } from '@spillway/ir';
+import type { MirFunction } from '@spillway/llvm-mir';
+import {
+  describeState,
+  initialState,
+  passesFor,
+  resolveOptions,
+  resultOf,
+  runPass,
+  type FunctionStats,
+  type NamedOptions,
+} from '@spillway/pipeline';
+import type { TargetTable } from '@spillway/target-descriptions';
+import { isRefusal } from '../errors.js';
+import type { Fault } from './fault.js';
+import { openPiece, type Piece } from './formats.js';
+
+/** What is the same for every function of a run. Plain data, for the workers. */
+export interface Settings {
+  readonly fileName: string;
+  readonly target: TargetTable;
+  readonly options: NamedOptions;
+  readonly printAfter: readonly string[];
+  /** Limits `printAfter` to one function. */
+  readonly printedFunction: string | undefined;
+}
+
+export interface Allocated {
+  readonly kind: 'allocated';
+  /** Encoded at once: text would keep the pieces that it was joined from alive. */
+  readonly output: Uint8Array;
+  readonly stats: FunctionStats;
+  readonly snapshots: string;
+}
+
+export type Failure = { readonly snapshots: string } & (
+  { readonly kind: 'refused'; readonly message: string } | ({ readonly kind: 'fault' } & Fault)
+);
+
+export type Outcome = Allocated | Failure;
+
+/** Reads, allocates, checks and prints one function. Errors come back as data, so that they cross threads whole. */
+export async function allocatePiece(piece: Piece, settings: Settings): Promise<Outcome> {
+  const { fileName, target, printAfter, printedFunction } = settings;
+  const options = await resolveOptions(settings.options);
+  let allocating: MirFunction | undefined;
+  let snapshots = '';
+  try {
+    const opened = (allocating = openPiece(piece, target));
+    const { name } = opened.fn;
+    let state = initialState(opened.fn, target);
+    for (const pass of passesFor(options)) {
+      state = runPass(pass, state);
+      if (printAfter.includes(pass.name) && (printedFunction ?? name) === name) {
+        snapshots += `# ${name} after ${pass.name}\n${describeState(state).trimEnd()}\n\n`;
+      }
+    }
+    const { allocation, stats } = resultOf(state);
+    allocating = undefined;
+    return { kind: 'allocated', output: new TextEncoder().encode(opened.write(allocation)), stats, snapshots };
+  } catch (error) {
+    const { message, stack = '' } = error instanceof Error ? error : new Error(String(error));
+    // The readers give places of their own. The passes know only the function.
+    const named =
+      allocating && !message.includes(`${allocating.fn.name}:`) ? `${allocating.fn.name}: ${message}` : message;
+    if (isRefusal(error)) return { kind: 'refused', message: allocating ? `${fileName}: ${named}` : named, snapshots };
+    return { kind: 'fault', message: named, stack, sir: allocating && printSir([allocating.fn], target), snapshots };
+  }
+}

@@ -1,0 +1,87 @@
+import { InputError } from '@spillway/ir';
+import type { Preset, Technique } from '@spillway/pipeline';
+import { availableParallelism } from 'node:os';
+import { UsageError } from '../errors.js';
+import { readInput } from '../io/read-input.js';
+import { checkDistinct, checkWritable, writeOutputs, type Output } from '../io/write-outputs.js';
+import { resolveTarget } from '../targets/resolve-target.js';
+import { allocateModule } from './allocate-module.js';
+import type { Settings } from './allocate-piece.js';
+import { exportProblem } from './export-problem.js';
+import { saveFault } from './fault.js';
+import { readModule } from './formats.js';
+import { formatStats, formatSummary } from './statistics.js';
+
+export interface AllocateFlags {
+  readonly output?: string;
+  readonly target?: string;
+  readonly preset: Preset;
+  readonly spiller?: readonly string[];
+  readonly effort?: number;
+  readonly seconds?: number;
+  readonly disable?: readonly Technique[];
+  readonly check: boolean;
+  readonly jobs: number;
+  readonly stats?: string;
+  readonly summary?: boolean;
+  readonly printAfter?: readonly string[];
+  readonly function?: string;
+  readonly exportProblem?: string;
+  readonly bank?: string;
+}
+
+/** The least input for a thread, in characters. With less, starting and warming it up takes longer than it saves. */
+const SHARE_OF_A_THREAD = { heuristic: 4e6, exact: 1e5 };
+
+function threadsFor(flags: AllocateFlags, characters: number, functions: number): number {
+  if (flags.printAfter) return 1;
+  const exact = flags.preset === 'aggressive' || flags.spiller?.some((name) => /^(ilp|auto)$|-dp$/.test(name));
+  const shares = Math.floor(characters / SHARE_OF_A_THREAD[exact ? 'exact' : 'heuristic']);
+  return Math.min(flags.jobs, availableParallelism(), functions, shares);
+}
+
+function decidingOptions(flags: AllocateFlags): string[] {
+  const names = ['target', 'preset', 'spiller', 'effort', 'seconds', 'disable'] as const;
+  return names.filter((name) => flags[name] !== undefined).map((name) => `--${name}=${flags[name]}`);
+}
+
+export async function runAllocate(path: string, flags: AllocateFlags): Promise<void> {
+  const { preset, spiller, effort, seconds, disable, check } = flags;
+  const takesStandardOutput = flags.summary || flags.stats === '-' || flags.exportProblem === '-';
+  const outputPath = flags.output ?? (takesStandardOutput ? undefined : '-');
+  const outputPaths = [outputPath, flags.stats, flags.exportProblem].filter((output) => output !== undefined);
+  outputPaths.forEach(checkWritable);
+  checkDistinct(path, flags.summary ? [...outputPaths, '-'] : outputPaths);
+
+  const given = flags.target === undefined ? undefined : await resolveTarget(flags.target);
+  const input = await readInput(path);
+  const module = readModule(input, given);
+  if (flags.function !== undefined && !module.functionNames.includes(flags.function)) {
+    throw new UsageError(`${input.name} has no function "${flags.function}"`);
+  }
+  const outputs: Output[] = [];
+  if (flags.exportProblem !== undefined) {
+    const format = /\.lp$/i.test(flags.exportProblem) ? 'lp' : 'json';
+    outputs.push({ path: flags.exportProblem, chunks: [exportProblem(module, format, flags.function, flags.bank)] });
+  }
+
+  const settings: Settings = {
+    fileName: input.name,
+    target: module.target,
+    options: { preset, spiller, effort, seconds, disable, check },
+    printAfter: flags.printAfter ?? [],
+    printedFunction: flags.function,
+  };
+  const threads = threadsFor(flags, input.text.length, module.functionNames.length);
+  const results = await allocateModule(module, settings, threads);
+  if (!Array.isArray(results)) {
+    throw results.kind === 'fault' ? saveFault(results, decidingOptions(flags)) : new InputError(results.message);
+  }
+
+  const stats = results.map((result) => result.stats);
+  if (outputPath !== undefined)
+    outputs.push({ path: outputPath, chunks: [module.header, ...results.map(({ output }) => output)] });
+  if (flags.stats !== undefined) outputs.push({ path: flags.stats, chunks: [formatStats(settings, stats)] });
+  if (flags.summary) outputs.push({ path: '-', chunks: [formatSummary(settings, stats)] });
+  await writeOutputs(outputs);
+}

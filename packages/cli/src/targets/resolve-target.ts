@@ -1,0 +1,6 @@
+import { findTarget, type TargetTable } from '@spillway/target-descriptions';
+
+/** What `--target` names: a built-in target, a description file, or a module or package that exports a table. */
+export async function resolveTarget(name: string): Promise<TargetTable> {
+  return findTarget(name) ?? (await import('./load-target.js')).loadTarget(name);
+}
