@@ -51,7 +51,7 @@ export class InstructionScanner {
     const dropped = isDropped(file.subject, instruction);
     if (isCopy || dropped) this.fates[instruction] = InstructionFate.Removed;
     if (dropped) return this.releaseUses(instruction);
-    // After a copy its source's register holds its result too, so a move from there need carry only the narrower.
+    // After a copy its source's location holds its result too, so the result can be carried from there on its own.
     file.log.goTo(isCopy ? nextSite : instruction);
     if (isCopy && (banks === 0 || this.storeCopy(instruction))) return;
     if (flags & OperandFlag.Memory && !isCopy) foldMemoryOperands(file, instruction, this.locations);
@@ -169,7 +169,9 @@ export class InstructionScanner {
     if (to === NONE) return false;
     this.registers[definition] = to;
     if (to === from) return true;
-    const registerClass = isCopy ? file.narrowerClass(source, result) : fn.valueClass[source];
+    const narrows = isCopy && file.narrows(source, result);
+    const registerClass = fn.valueClass[narrows ? result : source];
+    if (!narrows) file.log.goTo(instruction);
     if (from === NONE) file.log.fetch(source, to, registerClass);
     else file.log.add({ kind: 'move', registerClass, from, to });
     if (staysAfter[use]) return true;

@@ -106,12 +106,12 @@ export class RegisterFile {
     return lowestBit(best);
   }
 
-  /** The class for carrying `source` into `result`, of which only the narrower part matters. */
-  narrowerClass(source: Value, result: Value): RegisterClass {
+  /** Whether a copy keeps only a part of its source, so that the result's class will do to carry it. */
+  narrows(source: Value, result: Value): boolean {
     const { fn, target } = this.subject;
-    const first = fn.valueClass[source];
-    const second = fn.valueClass[result];
-    return target.classes[first].size < target.classes[second].size ? first : second;
+    const from = target.classes[fn.valueClass[source]];
+    const to = target.classes[fn.valueClass[result]];
+    return to.size < from.size && to.alignment <= from.alignment;
   }
 
   /** Queues a move of the value from a register or, if that is `NONE`, from its slot or recipe. */
