@@ -140,15 +140,14 @@ class Prover {
 
   private enterPredecessors(node: number, throughPhi: boolean): false {
     if (!this.isNew()) return false;
-    const { pending, timeline, subject } = this;
+    const { pending, timeline } = this;
     if (throughPhi) this.readPhiInputs(node);
     const { start, members } = timeline.graph.predecessors;
     for (let index = start[node]; index < start[node + 1]; index++) {
       const value = throughPhi ? this.inputFrom[timeline.blockOf(members[index])] : this.value;
-      if (value === NONE) continue;
       pending.push(value);
       pending.push(this.location);
-      pending.push(throughPhi ? Math.min(this.width, sizeOfValue(subject, value)) : this.width);
+      pending.push(this.width);
       pending.push(timeline.nodeEnd[members[index]]);
     }
     return false;

@@ -37,6 +37,7 @@ test.each([
   [diamond('f', 'g', '%p:vec = phi l %c, r %c'), 'in another bank'],
   [diamond('f', 'g', '%p:word = phi l %c, r %c | %p = phi l %c, r %c'), 'another phi'],
   ['a: | %x:word = phi a %x | -> a', 'the entry block cannot have a phi'],
+  [diamond('f', 'g', '%p:byte = phi l %c, r %c'), 'insert a copy to class byte in block l'],
   ['', 'it has no block'],
   ['a: | -> a, b | b:', 'must be a terminator'],
   ['a: | br !terminator | f', 'must be the last instruction'],

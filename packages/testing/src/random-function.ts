@@ -93,12 +93,11 @@ class Filler {
   private phiInput(from: number, result: Value): Value {
     const { random, maker, draft, target } = this;
     const { registerClass } = draft.values[result];
-    const anyWidth = random.chance(this.style.otherWidth);
-    const candidates = this.atEnd[from].filter(
-      (value) =>
-        maker.bankOf(value) === maker.bankOf(result) &&
-        (anyWidth || target.classes[draft.values[value].registerClass].size === target.classes[registerClass].size),
-    );
+    const wanted = target.classes[registerClass];
+    const candidates = this.atEnd[from].filter((value) => {
+      const { bank, size, alignment } = target.classes[draft.values[value].registerClass];
+      return bank === wanted.bank && size === wanted.size && alignment === wanted.alignment;
+    });
     if (candidates.length > 0) return random.pick(random.chance(0.5) ? candidates : candidates.slice(-4));
     const origin = maker.origin(registerClass);
     draft.blocks[from].instructions.unshift(origin);

@@ -43,7 +43,7 @@ export class InstructionMaker {
     this.classes = target.classes.flatMap(({ bank, members }, index) => (members & this.usable(bank) ? [index] : []));
   }
 
-  bankOf(value: Value): Bank {
+  private bankOf(value: Value): Bank {
     return this.target.classes[this.draft.values[value].registerClass].bank;
   }
 
@@ -140,7 +140,7 @@ export class InstructionMaker {
   private copy(): DraftInstruction {
     const use = this.plain(this.source(), 0);
     const { bank } = this.target.classes[use.registerClass];
-    const result = this.result(this.random.chance(this.style.otherWidth * 3) ? this.classIn(bank) : use.registerClass);
+    const result = this.result(this.random.chance(this.style.otherWidth) ? this.classIn(bank) : use.registerClass);
     const operands = [this.plain(result, OperandFlag.Def), use];
     return { opcode: 'copy', flags: InstructionFlag.Copy, clobbers: undefined, operands };
   }

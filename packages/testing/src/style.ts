@@ -18,7 +18,7 @@ const USUAL_RATES = {
   call: 0.08,
   clobber: 0.08,
   flags: 0.2,
-  otherWidth: 0.1,
+  otherWidth: 0.3,
   undefinedUse: 0.03,
   operandClass: 0.12,
   fixed: 0.1,

@@ -83,8 +83,12 @@ export function checkPhis(fn: MachineFunction, target: Target, predecessorCount:
         if (leadsTo[from] !== block) refusePhi(fn, phi, `block ${blockLabel(fn, from)} is not a predecessor`);
         if (coveredBy[from] === phi) refusePhi(fn, phi, `it has two inputs from block ${blockLabel(fn, from)}`);
         coveredBy[from] = phi;
-        if (target.classes[fn.valueClass[source]].bank !== target.classes[fn.valueClass[value]].bank) {
-          refusePhi(fn, phi, `its input ${valueLabel(fn, source)} is in another bank`);
+        const given = target.classes[fn.valueClass[source]];
+        const wanted = target.classes[fn.valueClass[value]];
+        if (given.bank !== wanted.bank) refusePhi(fn, phi, `its input ${valueLabel(fn, source)} is in another bank`);
+        if (given.size !== wanted.size || given.alignment !== wanted.alignment) {
+          const copy = `insert a copy to class ${wanted.name} in block ${blockLabel(fn, from)}`;
+          refusePhi(fn, phi, `its input ${valueLabel(fn, source)} has another size or alignment; ${copy}`);
         }
       }
       for (let index = start[block]; index < start[block + 1]; index++) {
