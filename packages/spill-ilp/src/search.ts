@@ -16,7 +16,7 @@ const TOLERANCE = 1e-4;
 /** For each independent part, at effort 1. */
 const NODE_BUDGET = 20_000;
 /** Simplex iterations times the size of the program, which is roughly what they cost. */
-const SIMPLEX_BUDGET = 1e9;
+const SIMPLEX_BUDGET = 3e8;
 const LARGEST_OPTION = 2 ** 31 - 1;
 
 export interface Budget {
@@ -33,7 +33,7 @@ export interface SearchResult {
 }
 
 /**
- * Solves the linear relaxation first: on real functions it is nearly always integral, and it is ten times cheaper than
+ * Solves the linear relaxation first: on real functions it is nearly always integral, and it is far cheaper than
  * setting up branch and cut. Every set that HiGHS returns is checked here, in integers, before it is believed.
  */
 export function improveWithHighs(

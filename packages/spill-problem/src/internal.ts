@@ -28,3 +28,4 @@ export type { Bag } from './subsets/bags.js';
 export type { StateSpace } from './subsets/subset-program.js';
 export { keptSets, subsetSolver } from './subsets/subset-solver.js';
 export { bucketsOf, chainParents, firstAtLeast } from './tree.js';
+export { thinOut } from './presolve/dominated-rows.js';

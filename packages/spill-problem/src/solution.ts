@@ -1,6 +1,9 @@
 import type { SpillProblem } from './problem.js';
 import type { SpillSolution } from './solver.js';
 
+/** A bound this close to a cost differs from it by rounding alone. */
+const PROOF_GAP = 1e-10;
+
 export function infeasible(algorithm: string, overfullPoint: number): SpillSolution {
   return { status: 'infeasible', algorithm, spilled: [], cost: Infinity, lowerBound: Infinity, overfullPoint };
 }
@@ -14,6 +17,7 @@ export function solutionOf(
 ): SpillSolution {
   let cost = 0;
   for (const variable of spilled) cost += problem.weights[variable];
-  const lowerBound = Math.max(0, Math.min(bound, cost));
+  if (bound < cost && problem.weights.every(Number.isInteger)) bound = Math.ceil(bound);
+  const lowerBound = bound >= cost * (1 - PROOF_GAP) ? cost : Math.max(0, bound);
   return { status: lowerBound === cost ? 'optimal' : 'feasible', algorithm, spilled, cost, lowerBound };
 }

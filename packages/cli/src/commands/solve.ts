@@ -16,6 +16,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { UsageError } from '../errors.js';
 import { readInput } from '../io/read-input.js';
 import { checkWritable, fileBehind, type Output, writeOutputs } from '../io/write-outputs.js';
+import { parsePositive } from './numbers.js';
 
 interface SolveFlags extends SolveOptions {
   readonly algorithm: string;
@@ -63,12 +64,6 @@ export function addSolveCommand(program: Command): void {
 function parseRegisters(text: string): number {
   if (!/^\d{1,7}$/.test(text)) throw new InvalidArgumentError('Expected a whole number from 0 to 9999999.');
   return Number(text);
-}
-
-function parsePositive(text: string): number {
-  const value = Number(text);
-  if (!(value > 0 && value < Infinity)) throw new InvalidArgumentError('Expected a positive number.');
-  return value;
 }
 
 async function runSolve(path: string, flags: SolveFlags): Promise<void> {

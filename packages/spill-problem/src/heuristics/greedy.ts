@@ -1,28 +1,82 @@
 import { KEPT, type Overload, SPILLED } from '../overload.js';
+import { floatScratch, intScratch } from '../scratch.js';
 import { tryToKeep } from './keep-in-order.js';
+import { risingOrder } from './rising-order.js';
 import { RoomLeft } from './room-left.js';
+import { RowPrices, sumOverRows } from './row-prices.js';
 
 export interface GreedyChoice {
+  /** Borrowed: the next call overwrites it. */
   readonly fates: Int32Array;
+  /** No set that fits costs less. */
   readonly bound: number;
 }
 
+const MOST_PASSES = 3;
+/** A pass is not worth its time once the cost is within this share of the bound. */
+const CLOSE_ENOUGH = 0.01;
+/** How much the burden still counts beside the rent: just enough to order the candidates whose rent equals their weight. */
+const TIE_BREAK = 1e-3;
+
+const work = {
+  crowdingBefore: floatScratch(),
+  burdens: floatScratch(),
+  rents: floatScratch(),
+  keys: floatScratch(),
+  best: intScratch(),
+  trial: intScratch(),
+};
+
+/**
+ * Keeps candidates, one after another, while their rows have room. The first pass takes them by weight against the
+ * burden that they put on the rows. Its spills tell what a register is worth at each row, which gives a lower bound and,
+ * if that leaves a gap, a better order for another pass: by weight against the price of the rows. The cheapest pass
+ * wins. No spill in it is needless. O(rows + spans × log rows + candidates × log candidates).
+ */
 export function chooseGreedily(overload: Overload): GreedyChoice {
-  const { candidateCount, weights, spanStart, spanFrom, spanTo } = overload;
-  const density: number[] = [];
-  const order: number[] = [];
-  let bound = Infinity;
-  for (let candidate = 0; candidate < candidateCount; candidate++) {
-    let rows = 0;
-    for (let span = spanStart[candidate]; span < spanStart[candidate + 1]; span++)
-      rows += spanTo[span] - spanFrom[span];
-    bound = Math.min(bound, weights[candidate]);
-    density.push(weights[candidate] / Math.sqrt(rows));
-    order.push(candidate);
+  const { rowCount, candidateCount, weights } = overload;
+  const burdens = burdensOf(overload);
+  const rents = work.rents.takeZeroed(candidateCount);
+  const keys = work.keys.take(candidateCount);
+  let best = work.best.take(candidateCount);
+  let trial = work.trial.take(candidateCount);
+  let leastCost = Infinity;
+  let bound = 0;
+  for (let pass = 0; pass < MOST_PASSES && bound < leastCost * (1 - CLOSE_ENOUGH); pass++) {
+    for (let candidate = 0; candidate < candidateCount; candidate++) {
+      const charge = pass === 0 ? burdens[candidate] : rents[candidate] * (1 + TIE_BREAK * burdens[candidate]);
+      keys[candidate] = Math.min(charge / weights[candidate], Number.MAX_VALUE);
+    }
+    const order = risingOrder(keys, candidateCount);
+    const room = new RoomLeft(overload.room, rowCount);
+    const prices = new RowPrices(overload);
+    let cost = 0;
+    for (let rank = 0; rank < candidateCount; rank++) {
+      const candidate = order[rank];
+      const fullRow = tryToKeep(overload, room, candidate);
+      trial[candidate] = fullRow < 0 ? KEPT : SPILLED;
+      if (fullRow < 0) continue;
+      cost += weights[candidate];
+      prices.explainSpill(candidate, fullRow);
+    }
+    bound = Math.max(bound, prices.settle(rents));
+    if (cost < leastCost) [leastCost, best, trial] = [cost, trial, best];
   }
-  order.sort((a, b) => density[b] - density[a]);
-  const room = new RoomLeft(overload.room, overload.rowCount);
-  const fates = new Int32Array(candidateCount);
-  for (const candidate of order) fates[candidate] = tryToKeep(overload, room, candidate) < 0 ? KEPT : SPILLED;
-  return { fates, bound };
+  return { fates: best, bound };
+}
+
+/**
+ * How much a kept candidate crowds its rows. Neighbouring rows are relieved by much the same spills, so the burden grows
+ * far more slowly than their number: on real functions a fourth root does better than a square root or none.
+ */
+function burdensOf(overload: Overload): Float64Array {
+  const { rowCount, candidateCount, need, room } = overload;
+  const crowdingBefore = work.crowdingBefore.take(rowCount + 1);
+  for (let row = 0; row < rowCount; row++)
+    crowdingBefore[row + 1] = crowdingBefore[row] + need[row] / (room[row] + 0.5);
+  const burdens = work.burdens.take(candidateCount);
+  for (let candidate = 0; candidate < candidateCount; candidate++) {
+    burdens[candidate] = Math.sqrt(Math.sqrt(sumOverRows(overload, crowdingBefore, candidate)));
+  }
+  return burdens;
 }
