@@ -11,7 +11,7 @@ export interface View {
   readonly part: number;
   readonly offset: number;
   readonly size: number;
-  /** With the `$`. */
+  /** With the `$`; empty where a register lacks the part. */
   readonly names: readonly string[];
   /** Writing it clears the rest of the register. */
   readonly zeroes: boolean;
@@ -101,7 +101,7 @@ export class Machine {
       part,
       offset: part === NONE ? 0 : parts[part].offset,
       size,
-      names: names.map((name) => `$${name}`),
+      names: names.map((name) => (name === null ? '' : `$${name}`)),
       zeroes: this.llvm.zeroingParts.includes(partName ?? ''),
       isTotal: names.every((name, bit) => name !== null || (allocatable & (1 << bit)) === 0),
       registerClass: this.largestClass((info) => info.bank === bank && info.part === partName),

@@ -1,9 +1,9 @@
 import { InstructionFate, InstructionFlag, NONE, type Allocation, type Block, type Edge } from '@spillway/ir';
 import { edgeSite, endSite, lowestBit } from '@spillway/ir/internal';
+import { placeDebugLines, type DebugLines } from '../debug/follow-variables.js';
 import { fallsThrough } from '../lower/edges.js';
 import type { Lowered } from '../lower/lower.js';
 import { endLine, isUsable } from '../parse/listing.js';
-import { DebugValues } from './debug-values.js';
 import { EditPrinter } from './edit-printer.js';
 import { Folder } from './folder.js';
 import { InstructionPrinter } from './instruction-printer.js';
@@ -21,7 +21,7 @@ class FunctionWriter {
   private readonly folder: Folder;
   private readonly instructions: InstructionPrinter;
   private readonly edits: EditPrinter;
-  private readonly debugValues: DebugValues;
+  private readonly debugLines: DebugLines;
   private readonly detours = new Map<Block, Map<number, number>>();
   /** The names for `liveins:`, by bank. */
   private readonly registerNames: (readonly string[])[];
@@ -38,7 +38,7 @@ class FunctionWriter {
     this.folder = new Folder(lowered, this.slots);
     this.instructions = new InstructionPrinter(lowered, allocation, this.live, this.folder);
     this.edits = new EditPrinter(lowered, this.live, this.slots, this.instructions);
-    this.debugValues = new DebugValues(lowered, allocation, this.slots);
+    this.debugLines = placeDebugLines(lowered, allocation, this.slots);
     this.registerNames = lowered.widestValue.map((size, bank) =>
       size === 0 ? [] : machine.viewOfClass(machine.carrier(bank, size)).names,
     );
@@ -82,9 +82,11 @@ class FunctionWriter {
 
   private addSite(site: number): void {
     const { edits, editStart } = this.allocation;
+    this.addDebugLines(this.debugLines.afterEdits[site]);
     for (let index = editStart[site + 1] - 1; index >= editStart[site]; index--) {
       this.reversedLines.push(this.edits.print(edits[index]));
     }
+    this.addDebugLines(this.debugLines.beforeEdits[site]);
   }
 
   private printEdgeBlock(source: Block, edge: Edge): string {
@@ -115,22 +117,19 @@ class FunctionWriter {
       const isTerminator = (fn.instructionFlags[instruction] & InstructionFlag.Terminator) !== 0;
       if (isKept) this.instructions.begin(instruction);
       for (; line >= Math.max(instructionLine[instruction], 0); line--) {
-        if (machine.opcodes[lines.opcode[line]].isDebug) this.addDebugLine(line);
-        else if (isKept) {
-          const text = this.instructions.print(instruction, line);
-          this.reversedLines.push(isTerminator ? redirect(text, detours) : text);
-        }
+        if (!isKept || machine.opcodes[lines.opcode[line]].isDebug) continue;
+        const text = this.instructions.print(instruction, line);
+        this.reversedLines.push(isTerminator ? redirect(text, detours) : text);
       }
       this.addSite(instruction);
     }
-    for (; line >= listing.blocks[block].firstLine; line--) this.addDebugLine(line);
     const liveIns =
       block === 0 ? listing.blocks[0].liveIns.map((name) => `$${name.toLowerCase()}`) : this.liveIns(block);
     return this.finishBlock(listing.blocks[block].label, this.printSuccessors(block), liveIns);
   }
 
-  private addDebugLine(line: number): void {
-    this.reversedLines.push(this.debugValues.print(line));
+  private addDebugLines(lines: readonly string[] | undefined): void {
+    for (let index = (lines?.length ?? 0) - 1; lines && index >= 0; index--) this.reversedLines.push(lines[index]);
   }
 
   /** New blocks come between this one and the next, so falling into the next takes a jump. llc lays them out anew. */

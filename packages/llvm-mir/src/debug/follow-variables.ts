@@ -1,0 +1,232 @@
+/**
+ * Keeps debug instructions true after allocation. A binding of a variable holds from its instruction until the variable
+ * is bound again, a value of it is redefined, or a value is nowhere; at a join it must hold on every edge. Wherever its
+ * values move, it is stated again. llc ends a register's range by itself when the register is overwritten, but not a
+ * slot's, so those are ended here.
+ *
+ * The bindings in hand are few, as each needs a register or a slot. Blocks are walked until their entry sets stop
+ * shrinking, and then once more to print.
+ */
+import {
+  InstructionFate,
+  InstructionFlag,
+  locationKind,
+  LocationKind,
+  NONE,
+  OperandFlag,
+  registerLocation,
+  slotLocation,
+  type Allocation,
+  type Block,
+  type Instruction,
+  type Location,
+  type Value,
+} from '@spillway/ir';
+import { edgeSite, endSite } from '@spillway/ir/internal';
+import type { Lowered } from '../lower/lower.js';
+import { endLine } from '../parse/listing.js';
+import type { Slots } from '../write/slots.js';
+import { overlap, printBinding, readBinding, type Binding } from './binding.js';
+import { ValueLocations } from './value-locations.js';
+
+/** Debug instructions, by the site that they surround. */
+export interface DebugLines {
+  readonly beforeEdits: readonly (string[] | undefined)[];
+  readonly afterEdits: readonly (string[] | undefined)[];
+}
+
+/** The bindings that hold, each with the locations that were last stated for it, if those are still good. */
+type Shown = Map<Binding, readonly Location[] | undefined>;
+
+function areSame(a: readonly Location[] | undefined, b: readonly Location[] | undefined): boolean {
+  return a !== undefined && b !== undefined && a.every((location, index) => location === b[index]);
+}
+
+function hasSlot(locations: readonly Location[] | undefined): boolean {
+  return locations?.some((location) => locationKind(location) === LocationKind.Slot) ?? false;
+}
+
+class Follower implements DebugLines {
+  readonly beforeEdits: (string[] | undefined)[] = [];
+  readonly afterEdits: (string[] | undefined)[] = [];
+  private readonly locations: ValueLocations;
+  /** With instruction references, llc follows values itself, and a binding need only start in the right place. */
+  private readonly isFollowedByLlvm: boolean;
+  private readonly entries: (Shown | undefined)[] = [new Map()];
+  /** For each block, the bindings to slots that some edge brings in. */
+  private readonly arrivingInSlots: (Set<Binding> | undefined)[] = [];
+  private isPrinting = false;
+
+  constructor(
+    private readonly lowered: Lowered,
+    private readonly allocation: Allocation,
+    private readonly slots: Slots,
+    private readonly bindings: ReadonlyMap<number, Binding>,
+  ) {
+    const values = new Set<Value>([...bindings.values()].flatMap((binding) => binding.values));
+    values.delete(NONE);
+    this.locations = new ValueLocations(lowered, allocation, values);
+    this.isFollowedByLlvm = lowered.listing.header.isTrue('debugInstrRef');
+  }
+
+  run(): this {
+    const pending = new Set<Block>([0]);
+    for (const block of pending) {
+      pending.delete(block);
+      for (const successor of this.walk(block)) pending.add(successor);
+    }
+    this.isPrinting = true;
+    for (let block = 0; block < this.lowered.fn.blockCount; block++) this.walk(block);
+    return this;
+  }
+
+  private state(lines: (string[] | undefined)[], site: number, binding: Binding, at?: readonly Location[]): void {
+    if (this.isPrinting) (lines[site] ??= []).push(printBinding(this.lowered, this.slots, binding, at));
+  }
+
+  private end(shown: Shown, binding: Binding, site: number): void {
+    if (hasSlot(shown.get(binding))) this.state(this.beforeEdits, site, binding);
+    shown.delete(binding);
+  }
+
+  /** Returns the successors whose entry has changed. */
+  private walk(block: Block): Block[] {
+    const { fn, listing, instructionLine } = this.lowered;
+    const shown: Shown = new Map(this.entries[block]);
+    const first = fn.instructionStart[block];
+    const end = fn.instructionStart[block + 1];
+    const siteOf = (instruction: Instruction): number => (instruction < end ? instruction : endSite(fn, block));
+    for (const binding of this.arrivingInSlots[block] ?? []) {
+      if (!shown.get(binding)) this.state(this.beforeEdits, siteOf(first), binding);
+    }
+    this.locations.forget();
+    let line = listing.blocks[block].firstLine;
+    for (let instruction = first; instruction < end; instruction++) {
+      const hasMoved = this.locations.advanceTo(instruction);
+      const written = this.writtenAt(instruction);
+      const isBinding = line < instructionLine[instruction];
+      for (; line < instructionLine[instruction]; line++) this.bind(shown, line, instruction, written);
+      line = Math.max(line, instructionLine[instruction] + 1);
+      if (hasMoved || isBinding || written.length > 0 || instruction === first)
+        this.restate(shown, instruction, written);
+      if (shown.size > 0) this.passDefinitions(shown, instruction, siteOf(instruction + 1));
+    }
+    // What is bound after the last instruction is stated at the start of the next block.
+    this.locations.forget();
+    if (!this.endsInBranch(block)) {
+      for (; line < endLine(listing, block); line++) this.bind(shown, line, endSite(fn, block), []);
+    }
+    this.hide(shown, endSite(fn, block));
+    return this.leave(block, shown);
+  }
+
+  private endsInBranch(block: Block): boolean {
+    const { fn } = this.lowered;
+    const last = fn.instructionStart[block + 1] - 1;
+    return last >= fn.instructionStart[block] && (fn.instructionFlags[last] & InstructionFlag.Terminator) !== 0;
+  }
+
+  private writtenAt(site: number): Location[] {
+    const { edits, editStart } = this.allocation;
+    return edits.slice(editStart[site], editStart[site + 1]).flatMap((edit) => {
+      if (edit.kind === 'store') return slotLocation(edit.to);
+      return edit.kind === 'swap' ? [edit.to, edit.from].map(registerLocation) : registerLocation(edit.to);
+    });
+  }
+
+  private bind(shown: Shown, line: number, site: number, written: readonly Location[]): void {
+    const binding = this.bindings.get(line) as Binding;
+    // Copies of an inlined function share their variables' numbers, so this may end more than it must.
+    for (const other of shown.keys()) if (overlap(binding, other)) this.end(shown, other, site);
+    const isFollowed = binding.values.length > 0 && binding.variable !== '' && !this.isFollowedByLlvm;
+    let at = this.locations.of(binding.values);
+    if (!isFollowed && binding.variable !== '' && hasSlot(at)) at = undefined;
+    const isThereYet = !at?.some((location) => written.includes(location));
+    if (isFollowed) shown.set(binding, isThereYet ? at : undefined);
+    const isLate = !isFollowed && !isThereYet;
+    this.state(isLate ? this.afterEdits : this.beforeEdits, site, binding, isLate || isThereYet ? at : undefined);
+  }
+
+  private restate(shown: Shown, instruction: Instruction, written: readonly Location[]): void {
+    for (const [binding, before] of shown) {
+      const now = this.locations.of(binding.values);
+      const isWritten = now?.some((location) => written.includes(location));
+      if (areSame(before, now) && !isWritten) continue;
+      if (!now) {
+        this.end(shown, binding, instruction);
+        continue;
+      }
+      if (isWritten) this.withdraw(shown, binding, instruction);
+      this.state(isWritten ? this.afterEdits : this.beforeEdits, instruction, binding, now);
+      shown.set(binding, now);
+    }
+  }
+
+  private passDefinitions(shown: Shown, instruction: Instruction, nextSite: number): void {
+    const { fn } = this.lowered;
+    const isKept = this.allocation.instructionFates[instruction] !== InstructionFate.Removed;
+    for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
+      if ((fn.operandFlags[operand] & OperandFlag.Def) === 0) continue;
+      for (const [binding, at] of shown) {
+        if (binding.values.includes(fn.operandValue[operand])) this.end(shown, binding, nextSite);
+        else if (isKept && at?.includes(this.allocation.operandLocations[operand]))
+          this.withdraw(shown, binding, nextSite);
+      }
+    }
+  }
+
+  /** The binding still holds, but not where it was stated. */
+  private withdraw(shown: Shown, binding: Binding, site: number): void {
+    if (hasSlot(shown.get(binding))) this.state(this.beforeEdits, site, binding);
+    shown.set(binding, undefined);
+  }
+
+  private hide(shown: Shown, site: number): void {
+    const written = this.writtenAt(site);
+    for (const [binding, at] of shown)
+      if (at?.some((place) => written.includes(place))) this.withdraw(shown, binding, site);
+  }
+
+  private leave(block: Block, atEnd: Shown): Block[] {
+    const { fn } = this.lowered;
+    const changed: Block[] = [];
+    for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
+      const shown = new Map(atEnd);
+      const target = fn.edgeTarget[edge];
+      this.hide(shown, edgeSite(fn, edge));
+      if (this.isPrinting) continue;
+      for (const [binding, at] of shown) if (hasSlot(at)) (this.arrivingInSlots[target] ??= new Set()).add(binding);
+      if (this.meet(target, shown)) changed.push(target);
+    }
+    return changed;
+  }
+
+  private meet(block: Block, arriving: Shown): boolean {
+    const entry = this.entries[block];
+    let hasChanged = entry === undefined;
+    this.entries[block] ??= arriving;
+    for (const [binding, at] of entry ?? []) {
+      if (!arriving.has(binding)) entry?.delete(binding);
+      else if (at && !areSame(at, arriving.get(binding))) entry?.set(binding, undefined);
+      else continue;
+      hasChanged = true;
+    }
+    return hasChanged;
+  }
+}
+
+export function placeDebugLines(lowered: Lowered, allocation: Allocation, slots: Slots): DebugLines {
+  const { lines, machine, source } = lowered.listing;
+  const bindings = new Map<number, Binding>();
+  const byMeaning = new Map<string, Binding>();
+  for (let line = 0; line < lines.count; line++) {
+    if (!machine.opcodes[lines.opcode[line]].isDebug) continue;
+    const binding = readBinding(lowered, line);
+    const meaning = `${binding.values} ${source.text.slice(lines.start[line], lines.end[line])}`;
+    if (!byMeaning.has(meaning)) byMeaning.set(meaning, binding);
+    bindings.set(line, byMeaning.get(meaning) as Binding);
+  }
+  return bindings.size === 0
+    ? { beforeEdits: [], afterEdits: [] }
+    : new Follower(lowered, allocation, slots, bindings).run();
+}
