@@ -15,6 +15,8 @@ import { describeFault, withDeadline, type Outcome } from './campaign.js';
 import { mutate } from './mutate.js';
 
 const FILE_NAME = 'mutant';
+/** A line of the file, or, from the validation that follows reading, a block of a function. */
+const PLACE = new RegExp(`^${FILE_NAME}[^:]*:\\d+|^function .*, block `);
 const SECONDS_FOR_A_FILE = 10;
 const DESCRIPTIONS = 'packages/target-descriptions/descriptions';
 
@@ -120,7 +122,7 @@ export function readerCase(seed: number, readers: readonly Reader[]): Outcome {
   } catch (error) {
     const { name, message } = error as Error;
     const isRefusal = name === 'InputError' || name === 'ProblemError';
-    if (isRefusal && new RegExp(`^${FILE_NAME}[^:]*:\\d+`).test(message)) return `${reader.ending} refused`;
+    if (isRefusal && PLACE.test(message)) return `${reader.ending} refused`;
     return {
       message: isRefusal ? `refused without a place: ${message}` : describeFault(error),
       files: { [reader.ending]: text },
