@@ -204,7 +204,9 @@ class DemandCounter {
   private staysInMemory(instruction: Instruction, operand: Operand, memoryUse: Operand): boolean {
     const { fn, demand } = this;
     if (!(fn.instructionFlags[instruction] & InstructionFlag.ManyMemoryOperands)) {
-      return operand === memoryUse && !this.computed[fn.operandValue[operand]];
+      const operands = fn.operandStart[instruction + 1] - fn.operandStart[instruction];
+      const hasNoChoice = operands > countBits(demand.usable[demand.operandBank[operand]]);
+      return operand === memoryUse && (hasNoChoice || !this.computed[fn.operandValue[operand]]);
     }
     const unrestricted = demand.operandMask[operand] === demand.usable[demand.operandBank[operand]];
     return (fn.operandFlags[operand] & OperandFlag.Memory) !== 0 && unrestricted;
@@ -231,6 +233,7 @@ class DemandCounter {
     this.findWitness(instruction, bank);
     let destroyed = this.clobbered(instruction, bank);
     let read = 0;
+    let leavesToMemory = false;
     demand.touched[bank] |= destroyed;
     demand.constrained[instruction] = 1;
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
@@ -243,13 +246,29 @@ class DemandCounter {
       if (fn.operandFlags[operand] & OperandFlag.Def || fn.operandValue[operand] === NONE) continue;
       if (witness[operand] === NONE) {
         useKind[operand] = UseKind.MemoryThrough;
+        leavesToMemory = true;
         continue;
       }
       read |= 1 << witness[operand];
       useKind[operand] = destroyed & (1 << witness[operand]) ? UseKind.Consumed : UseKind.ReadThrough;
     }
+    if (leavesToMemory) this.keepApartFromEarlyTies(instruction);
     const at = demand.bankBase[bank] + point;
     demand.occupied[at] = demand.occupied[at + 1] = countBits(read | destroyed);
+  }
+
+  /** A use left to memory cannot borrow the register of an early tie on its value, so its own need must prevail. */
+  private keepApartFromEarlyTies(instruction: Instruction): void {
+    const { fn } = this;
+    const { useKind } = this.demand;
+    const end = fn.operandStart[instruction + 1];
+    for (let use = fn.operandStart[instruction]; use < end; use++) {
+      if (fn.operandTie[use] === NONE || !(fn.operandFlags[fn.operandTie[use]] & OperandFlag.EarlyClobber)) continue;
+      for (let other = fn.operandStart[instruction]; other < end; other++) {
+        if (useKind[other] === UseKind.MemoryThrough && fn.operandValue[other] === fn.operandValue[use])
+          useKind[use] = UseKind.Memory;
+      }
+    }
   }
 }
 

@@ -4,3 +4,5 @@ export { endPoint, UseKind, usePoint, type Demand } from './demand.js';
 export { computeLiveFlags } from './live-flags.js';
 export { buildLiveRanges, GapEnd, type LiveRanges } from './live-ranges.js';
 export { Saved, type Residency } from './residency.js';
+export { maxliveOf, peakPressure, pressureOfGaps } from './range-pressure.js';
+export { findWebs } from './webs.js';

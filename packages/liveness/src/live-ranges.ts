@@ -12,6 +12,7 @@
  *     jump         ┘ gap 2, ends at the exit
  */
 import {
+  InputError,
   NONE,
   OperandFlag,
   type Block,
@@ -147,7 +148,7 @@ class RangeBuilder {
     for (let at = liveIn.start[block]; at < liveIn.start[block + 1]; at++)
       this.addSegment(liveIn.values[at], block, sources);
     for (let phi = fn.phiStart[block]; phi < fn.phiStart[block + 1]; phi++) {
-      ranges.definingSegment[fn.phiValue[phi]] = this.addSegment(fn.phiValue[phi], block, sources);
+      this.define(fn.phiValue[phi], block, sources);
     }
     const entryEnd = (ranges.entrySegmentEnd[block] = ranges.segmentCount);
     for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
@@ -176,6 +177,16 @@ class RangeBuilder {
     ranges.gapCount = gapStart[ranges.segmentCount];
   }
 
+  private define(value: Value, block: Block, sources: number): void {
+    const { fn, ranges } = this;
+    if (ranges.definingSegment[value] !== NONE) {
+      throw new InputError(
+        `function ${fn.name}: %${fn.valueNames[value] ?? value} has several definitions; run constructSsa first`,
+      );
+    }
+    ranges.definingSegment[value] = this.addSegment(value, block, sources);
+  }
+
   private addSegment(value: Value, block: Block, sources: number): number {
     const { ranges } = this;
     const segment = ranges.segmentCount++;
@@ -194,7 +205,7 @@ class RangeBuilder {
       const value = fn.operandValue[operand];
       if (value === NONE) continue;
       if (fn.operandFlags[operand] & OperandFlag.Def) {
-        ranges.definingSegment[value] = this.addSegment(value, block, 0);
+        this.define(value, block, 0);
         ranges.definingInstruction[value] = instruction;
       } else if (stamp[value] !== instruction + 1 || useKind[operand] > useKind[strongestUse[value]]) {
         stamp[value] = instruction + 1;

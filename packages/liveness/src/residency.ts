@@ -1,4 +1,6 @@
-import type { Instruction, SlotInfo } from '@spillway/ir';
+import type { Instruction, MachineFunction, SlotInfo, Target } from '@spillway/ir';
+import type { ControlFlow } from './control-flow.js';
+import type { LiveRanges } from './live-ranges.js';
 
 export enum Saved {
   /** The slot holds the value when the block is entered. */
@@ -28,4 +30,13 @@ export interface Residency {
   readonly frameless: Uint8Array;
   /** What the first use of a callee-saved register costs. */
   readonly savePrice: number;
+}
+
+/** A function in SSA form whose pressure fits, as `spill-code` makes it and `tree-scan-color` takes it. Opaque to users. */
+export interface SpilledFunction {
+  readonly fn: MachineFunction;
+  readonly target: Target;
+  readonly flow: ControlFlow;
+  readonly ranges: LiveRanges;
+  readonly residency: Residency;
 }

@@ -1,5 +1,5 @@
 import type { Allocation, MachineFunction, Target } from '@spillway/ir';
-import { valueProblem } from '@spillway/spill-code';
+import { spillProblems } from '@spillway/spill-code';
 import type { SpillProblem } from '@spillway/spill-problem';
 import { passesFor } from './passes.js';
 import type { AllocateOptions } from './presets.js';
@@ -18,7 +18,7 @@ export interface FunctionStats extends SpillSummary {
     readonly rematerializations: number;
   };
   readonly slots: number;
-  /** All passes but the checker. */
+  /** All passes but `bound` and `check`. */
   readonly allocateSeconds: number;
   readonly passSeconds: Readonly<Record<string, number>>;
 }
@@ -43,9 +43,10 @@ function countEdits(allocation: Allocation): FunctionStats['edits'] {
 export function resultOf(state: AllocationState): AllocationResult {
   const { fn, passSeconds } = state;
   const allocation = need(state, 'allocation');
-  const { model, algorithm, spillCost, lowerBound, status, placedCost } = need(state, 'spills');
+  const { model, algorithm, spillCost, lowerBound, status, placedCost, placedLowerBound } = need(state, 'spills');
   let allocateSeconds = 0;
-  for (const name of Object.keys(passSeconds)) if (name !== 'check') allocateSeconds += passSeconds[name];
+  for (const name of Object.keys(passSeconds))
+    if (name !== 'check' && name !== 'bound') allocateSeconds += passSeconds[name];
   const stats = {
     name: fn.name,
     instructions: fn.instructionCount,
@@ -56,6 +57,7 @@ export function resultOf(state: AllocationState): AllocationResult {
     lowerBound,
     status,
     placedCost,
+    placedLowerBound,
     edits: countEdits(allocation),
     slots: allocation.slots.length,
     allocateSeconds,
@@ -75,8 +77,6 @@ export function allocate(fn: MachineFunction, target: Target, options: AllocateO
 export function spillProblemsOf(fn: MachineFunction, target: Target): SpillProblem[] {
   let state = initialState(fn, target);
   for (const pass of passesFor()) if (state.model === undefined) state = pass.run(state);
-  const model = need(state, 'model');
   const ssa = need(state, 'ssa');
-  const banks = target.banks.map((_, bank) => bank).filter((bank) => model.ranges.demand.bankBase[bank] >= 0);
-  return banks.map((bank) => valueProblem(model, bank, true, (value) => `%${valueName(fn, ssa, value)}`).problem);
+  return spillProblems(need(state, 'model'), (value) => `%${valueName(fn, ssa, value)}`);
 }

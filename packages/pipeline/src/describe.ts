@@ -61,7 +61,8 @@ function describeLiveSets(state: AllocationState): string[] {
 /** Each segment's gaps by their points; once spills are chosen, the dropped ones in parentheses. */
 function describeGaps(state: AllocationState): string[] {
   const { ranges, flow, recipes } = need(state, 'model');
-  const { placement, residency } = state;
+  const { placement } = state;
+  const residency = state.spilled?.residency;
   const lines: string[] = [];
   for (let segment = 0; segment < ranges.segmentCount; segment++) {
     const block = ranges.segmentBlock[segment];

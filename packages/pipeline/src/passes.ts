@@ -1,24 +1,25 @@
 import { checkAllocation } from '@spillway/checker';
-import { InstructionFlag, OperandFlag, validate, type MachineFunction } from '@spillway/ir';
+import { OperandFlag, validate, type MachineFunction, type Target } from '@spillway/ir';
+import { assignOperands } from '@spillway/ir/internal';
 import { analyzeControlFlow, computeLiveSets } from '@spillway/liveness';
-import { buildLiveRanges } from '@spillway/liveness/internal';
-import { buildSpillModel, residencyOf } from '@spillway/spill-code';
+import { buildSpillModel, finishSpilling } from '@spillway/spill-code';
 import { constructSsa } from '@spillway/ssa';
 import { forwardCopies } from '@spillway/ssa/internal';
 import { colorByTreeScan } from '@spillway/tree-scan-color';
 import { strategyOf, type AllocateOptions } from './presets.js';
-import { spill } from './spill.js';
+import { spill, withBound } from './spill.js';
 import { need, valueName, type AllocationState, type Pass } from './state.js';
 
-/** Only instructions with many memory operands keep them, since they may have too many for the registers. */
-function withoutFolding(fn: MachineFunction): MachineFunction {
-  const operandFlags = fn.operandFlags.slice();
+/** Takes the `Memory` flag from each instruction that has registers enough without it. */
+function withoutFolding(fn: MachineFunction, target: Target): MachineFunction {
+  const unfolded = { ...fn, operandFlags: fn.operandFlags.map((flags) => flags & ~OperandFlag.Memory) };
+  const registers = new Int32Array(fn.operandFlags.length);
   for (let instruction = 0; instruction < fn.instructionCount; instruction++) {
-    if (fn.instructionFlags[instruction] & InstructionFlag.ManyMemoryOperands) continue;
-    for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++)
-      operandFlags[operand] &= ~OperandFlag.Memory;
+    if (target.banks.every((_, bank) => assignOperands(unfolded, target, instruction, bank, registers))) continue;
+    const start = fn.operandStart[instruction];
+    unfolded.operandFlags.set(fn.operandFlags.subarray(start, fn.operandStart[instruction + 1]), start);
   }
-  return { ...fn, operandFlags };
+  return unfolded;
 }
 
 /** The whole allocator, in order. */
@@ -37,7 +38,7 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
       name: 'ssa',
       run(state: AllocationState): AllocationState {
         let { fn } = state;
-        if (disabled.has('folding')) validate((fn = withoutFolding(fn)), state.target);
+        if (disabled.has('folding')) fn = withoutFolding(fn, state.target);
         if (!disabled.has('copy-forwarding')) fn = forwardCopies(fn, state.target);
         const flow = analyzeControlFlow(fn);
         return { ...state, flow, ssa: constructSsa(fn, flow) };
@@ -50,10 +51,9 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
     {
       name: 'split',
       run(state: AllocationState): AllocationState {
-        const { fn, variable } = need(state, 'ssa');
-        const flow = need(state, 'flow');
-        const ranges = buildLiveRanges(fn, state.target, flow, need(state, 'live'));
-        const model = buildSpillModel(fn, state.target, flow, ranges, variable, {
+        const model = buildSpillModel(need(state, 'ssa'), state.target, {
+          flow: need(state, 'flow'),
+          live: need(state, 'live'),
           rematerialize: !disabled.has('rematerialization'),
           priceCalleeSaved: !disabled.has('callee-saved-pricing'),
           shrinkWrap: !disabled.has('shrink-wrapping'),
@@ -72,22 +72,24 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
       },
     },
     {
+      name: 'bound',
+      run: (state) => ({ ...state, spills: withBound(need(state, 'model'), need(state, 'spills'), options) }),
+    },
+    {
       name: 'slots',
       run: (state) => ({
         ...state,
-        residency: residencyOf(need(state, 'model'), need(state, 'placement'), !disabled.has('slot-sharing')),
+        spilled: finishSpilling(need(state, 'model'), need(state, 'placement'), {
+          shareSlots: !disabled.has('slot-sharing'),
+        }),
       }),
     },
     {
       name: 'color',
-      run(state: AllocationState): AllocationState {
-        const { fn, target, flow, ranges } = need(state, 'model');
-        const rounds = strategy.coloringRounds;
-        return {
-          ...state,
-          allocation: colorByTreeScan(fn, target, flow, ranges, need(state, 'residency'), { rounds }),
-        };
-      },
+      run: (state) => ({
+        ...state,
+        allocation: colorByTreeScan(need(state, 'spilled'), { rounds: strategy.coloringRounds }),
+      }),
     },
     {
       name: 'check',
@@ -97,5 +99,7 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
       },
     },
   ];
-  return options.check === false ? passes.filter(({ name }) => name !== 'check') : passes;
+  return passes.filter(({ name }) =>
+    name === 'check' ? options.check !== false : name !== 'bound' || options.bound === true,
+  );
 }

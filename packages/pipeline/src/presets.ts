@@ -27,6 +27,8 @@ export interface AllocateOptions extends SolveOptions {
   readonly spiller?: SpillSolver | readonly SpillSolver[];
   /** Whether the checker proves the result. On unless false. */
   readonly check?: boolean;
+  /** Also proves a lower bound on the cost of the placed stores and reloads, which takes longer than placing them. */
+  readonly bound?: boolean;
   readonly disable?: readonly Technique[];
 }
 

@@ -1,10 +1,9 @@
 import {
+  boundPlacement,
   chooseSpills,
-  droppedGaps,
-  keepEverything,
   placeAround,
   placeByAuction,
-  spillEverywhere,
+  placeEverywhere,
   type Placement,
   type SpillChoice,
   type SpillModel,
@@ -43,15 +42,15 @@ export function spill(
 ): { placement: Placement; spills: SpillSummary } {
   const auctioned = strategy.auction && placeByAuction(model, strategy.auction);
   if (auctioned && strategy.solvers.length === 0) {
-    const { cost, lowerBound } = auctioned;
-    const status = cost <= lowerBound ? 'optimal' : 'feasible';
+    const { cost } = auctioned;
+    const status = cost === 0 ? 'optimal' : 'feasible';
     return {
       placement: auctioned,
       spills: {
         model: 'loads-and-stores',
         algorithm: 'auction',
         spillCost: cost,
-        lowerBound,
+        lowerBound: 0,
         status,
         placedCost: cost,
       },
@@ -65,10 +64,26 @@ export function spill(
     lowerBound: choice.lowerBound,
     status: choice.optimal ? 'optimal' : 'feasible',
   };
-  if (!strategy.placesSolution && choice.over === 'values') {
-    return { placement: choice.cost === 0 ? keepEverything(model) : spillEverywhere(model, choice.spilled), spills };
-  }
-  const solved = placeAround(model, droppedGaps(model, choice));
+  if (!strategy.placesSolution) return { placement: placeEverywhere(model, choice), spills };
+  const solved = placeAround(model, choice);
   const placement = auctioned && auctioned.cost < solved.cost ? auctioned : solved;
   return { placement, spills: { ...spills, placedCost: placement.cost } };
+}
+
+/** A placement counts as optimal when it is this close to the bound, relative to its cost. */
+const TOLERANCE = 1e-9;
+
+/** Adds a proven bound on the cost of placed stores and reloads, where the summary has such a cost. */
+export function withBound(model: SpillModel, spills: SpillSummary, { effort = 1 }: SolveOptions): SpillSummary {
+  const { placedCost } = spills;
+  if (placedCost === undefined) return spills;
+  const placedLowerBound = boundPlacement(model, placedCost, Math.ceil(32 * effort));
+  if (spills.model !== 'loads-and-stores') return { ...spills, placedLowerBound };
+  const optimal = placedLowerBound >= placedCost * (1 - TOLERANCE);
+  return {
+    ...spills,
+    placedLowerBound,
+    lowerBound: optimal ? placedCost : placedLowerBound,
+    status: optimal ? 'optimal' : 'feasible',
+  };
 }

@@ -1,6 +1,5 @@
 import { InputError, type Allocation, type MachineFunction, type Target } from '@spillway/ir';
-import type { ControlFlow, LiveSets } from '@spillway/liveness';
-import type { Residency } from '@spillway/liveness/internal';
+import type { ControlFlow, LiveSets, SpilledFunction } from '@spillway/liveness';
 import type { Placement, SpillModel } from '@spillway/spill-code';
 import type { SpillStatus } from '@spillway/spill-problem';
 import type { SsaForm } from '@spillway/ssa';
@@ -20,6 +19,8 @@ export interface SpillSummary {
   readonly status: Exclude<SpillStatus, 'infeasible'>;
   /** What the stores, reloads and saves cost once they were placed, where a preset places them. */
   readonly placedCost?: number;
+  /** With the option `bound`: no placement costs less. */
+  readonly placedLowerBound?: number;
 }
 
 /** One function on its way through the passes. Each pass returns a new state with its own part filled in. */
@@ -37,7 +38,7 @@ export interface AllocationState {
   readonly placement?: Placement;
   readonly spills?: SpillSummary;
   /** Opaque. */
-  readonly residency?: Residency;
+  readonly spilled?: SpilledFunction;
   readonly allocation?: Allocation;
 }
 
@@ -59,7 +60,7 @@ export function initialState(fn: MachineFunction, target: Target): AllocationSta
     model: none,
     placement: none,
     spills: none,
-    residency: none,
+    spilled: none,
     allocation: none,
   };
 }
@@ -79,7 +80,7 @@ const PRODUCERS = {
   model: 'split',
   placement: 'spill',
   spills: 'spill',
-  residency: 'slots',
+  spilled: 'slots',
   allocation: 'color',
 } as const;
 

@@ -1,9 +1,10 @@
 import { NONE, type Bank, type Value } from '@spillway/ir';
 import { bytes, countBits } from '@spillway/ir/internal';
+import { peakPressure } from '@spillway/liveness/internal';
 import type { SolveOptions, SpillProblem, SpillSolution, SpillSolver } from '@spillway/spill-problem';
 import { gapProblem } from './everywhere/gap-problem.js';
 import { valueProblem } from './everywhere/value-problem.js';
-import { peakPressure, type SpillModel } from './model.js';
+import type { SpillModel } from './model.js';
 
 /** What a solver chose for a whole function. */
 export interface SpillChoice {
@@ -17,11 +18,14 @@ export interface SpillChoice {
 }
 
 /** The banks that want more registers than come free. */
-export function crowdedBanks(model: SpillModel): Bank[] {
+function crowdedBanks(model: SpillModel): Bank[] {
   const { bankBase, usable } = model.ranges.demand;
   const banks: Bank[] = [];
   for (let bank = 0; bank < bankBase.length; bank++) {
-    if (bankBase[bank] !== NONE && peakPressure(model, bank) > countBits(usable[bank]) - model.unsaved[bank])
+    if (
+      bankBase[bank] !== NONE &&
+      peakPressure(model.ranges, model.pressure, bank) > countBits(usable[bank]) - model.unsaved[bank]
+    )
       banks.push(bank);
   }
   return banks;
@@ -31,8 +35,8 @@ export function crowdedBanks(model: SpillModel): Bank[] {
 export function chooseSpills(
   model: SpillModel,
   solver: SpillSolver,
-  options: SolveOptions,
-  nameOf: (value: Value) => string,
+  options: SolveOptions = {},
+  nameOf: (value: Value) => string = String,
 ): SpillChoice {
   const over = solver.requires.includes('basic-block') || solver.requires.includes('no-holes') ? 'gaps' : 'values';
   const spilled = bytes(over === 'gaps' ? model.ranges.gapCount : model.fn.valueCount);
@@ -69,4 +73,10 @@ export function droppedGaps({ ranges }: SpillModel, { over, spilled }: SpillChoi
     if (spilled[ranges.segmentValue[segment]]) dropped.fill(1, ranges.gapStart[segment], ranges.gapStart[segment + 1]);
   }
   return dropped;
+}
+
+/** The whole spill-everywhere problem of each bank that the function has operands in, in the order of the banks. */
+export function spillProblems(model: SpillModel, nameOf: (value: Value) => string = String): SpillProblem[] {
+  const banks = model.target.banks.map((_, bank) => bank).filter((bank) => model.ranges.demand.bankBase[bank] !== NONE);
+  return banks.map((bank) => valueProblem(model, bank, true, nameOf).problem);
 }

@@ -8,12 +8,19 @@ import {
   type Target,
   type Value,
 } from '@spillway/ir';
-import { copyOfInts, countBits, floats, ints } from '@spillway/ir/internal';
-import type { ControlFlow } from '@spillway/liveness';
-import { GapEnd, isCritical, type LiveRanges } from '@spillway/liveness/internal';
+import { countBits, floats, ints } from '@spillway/ir/internal';
+import { analyzeControlFlow, computeLiveSets, type ControlFlow, type LiveSets } from '@spillway/liveness';
+import {
+  buildLiveRanges,
+  findWebs,
+  GapEnd,
+  isCritical,
+  maxliveOf,
+  pressureOfGaps,
+  type LiveRanges,
+} from '@spillway/liveness/internal';
 import { findFrameRegion, wholeFunction } from './frame-region.js';
 import { findRecipes, recipeCost, type Recipe } from './recipes.js';
-import { findWebs } from './webs.js';
 import { knob } from '@spillway/ir/internal';
 
 /** An inserted instruction takes space even where it never runs: it counts as this many more executions. */
@@ -22,12 +29,16 @@ const SIZE_WEIGHT = knob('SIZE', 0.01);
 const CRITICAL_EDGE_FACTOR = knob('CRIT', 1.15);
 
 export interface ModelOptions {
-  readonly rematerialize: boolean;
-  readonly shrinkWrap: boolean;
-  readonly priceCalleeSaved: boolean;
+  /** Analyses of the function, if you have them already. */
+  readonly flow?: ControlFlow;
+  readonly live?: LiveSets;
+  /** Each is on unless false. */
+  readonly rematerialize?: boolean;
+  readonly shrinkWrap?: boolean;
+  readonly priceCalleeSaved?: boolean;
 }
 
-/** A function as the spillers see it: its gaps, the room for them, and the price of doing without. */
+/** A function as the spillers see it: its gaps, the room for them, and the price of doing without. Opaque to users. */
 export interface SpillModel {
   readonly fn: MachineFunction;
   readonly target: Target;
@@ -48,51 +59,21 @@ export interface SpillModel {
   readonly edgeWeight: Float64Array;
 }
 
-function fullPressure({ demand, gapCount, gapFrom, gapTo }: LiveRanges): Int32Array {
-  const pressure = copyOfInts(demand.occupied);
-  const change = ints(pressure.length + 1);
-  for (let gap = 0; gap < gapCount; gap++) {
-    change[gapFrom[gap]]++;
-    change[gapTo[gap]]--;
-  }
-  for (let point = 0, live = 0; point < pressure.length; point++) pressure[point] += live += change[point];
-  return pressure;
-}
-
-/** Counts each value from its definition's point to its last use's. A dead definition is not live. */
-function maxliveOf(ranges: LiveRanges): number {
-  const { gapStart, gapFrom, gapTo, gapEnd, demand } = ranges;
-  const change = ints(demand.occupied.length + 1);
-  for (let segment = 0; segment < ranges.segmentCount; segment++) {
-    const last = gapStart[segment + 1] - 1;
-    if (last < gapStart[segment]) continue;
-    const entering = segment < ranges.entrySegmentEnd[ranges.segmentBlock[segment]];
-    change[gapFrom[gapStart[segment]] - (entering ? 0 : 1)]++;
-    change[
-      gapEnd[last] === GapEnd.Exit ? gapTo[last] : (gapEnd[last] === GapEnd.Use ? gapTo[last] : gapFrom[last]) + 1
-    ]--;
-  }
-  let maxlive = 0;
-  for (let point = 0, live = 0; point < change.length; point++) maxlive = Math.max(maxlive, (live += change[point]));
-  return maxlive;
-}
-
-/** `fn` is in SSA form, and `variable` is what its construction returned. */
+/** Takes what `constructSsa` returns, or `{ fn }` for a valid function that is in SSA form. */
 export function buildSpillModel(
-  fn: MachineFunction,
+  { fn, variable }: { fn: MachineFunction; variable?: Int32Array },
   target: Target,
-  flow: ControlFlow,
-  ranges: LiveRanges,
-  variable: Int32Array,
-  options: ModelOptions,
+  options: ModelOptions = {},
 ): SpillModel {
+  const { flow = analyzeControlFlow(fn), rematerialize = true, shrinkWrap = true, priceCalleeSaved = true } = options;
+  const ranges = buildLiveRanges(fn, target, flow, options.live ?? computeLiveSets(fn, flow));
   const { demand } = ranges;
   const { calleeSaved } = target.conventions[fn.convention];
-  const pressure = fullPressure(ranges);
-  const recipes = findRecipes(fn, ranges, options.rematerialize ? undefined : 0);
-  const region = options.shrinkWrap ? findFrameRegion(fn, flow, demand, pressure, calleeSaved) : wholeFunction(fn);
+  const pressure = pressureOfGaps(ranges);
+  const recipes = findRecipes(fn, ranges, rematerialize ? undefined : 0);
+  const region = shrinkWrap ? findFrameRegion(fn, flow, demand, pressure, calleeSaved) : wholeFunction(fn);
   const unsaved = ints(target.banks.length);
-  for (let bank = 0; options.priceCalleeSaved && bank < unsaved.length; bank++) {
+  for (let bank = 0; priceCalleeSaved && bank < unsaved.length; bank++) {
     unsaved[bank] = countBits(calleeSaved[bank] & demand.usable[bank] & ~demand.touched[bank]);
   }
   const blockWeight = floats(fn.blockCount);
@@ -150,16 +131,7 @@ export function isDefinedByTerminator({ fn, ranges }: SpillModel, segment: numbe
   );
 }
 
-/** The most registers that any point of the bank wants. */
-export function peakPressure({ ranges: { demand }, pressure }: SpillModel, bank: Bank): number {
-  const base = demand.bankBase[bank];
-  let peak = 0;
-  for (let point = base; base !== NONE && point < base + demand.pointCount; point++)
-    peak = Math.max(peak, pressure[point]);
-  return peak;
-}
-
-/** A choice of gaps to keep and of segments to save, as in `Residency`. */
+/** A choice of gaps to keep and of segments to save, as in `Residency`. Opaque to users. */
 export interface Placement {
   readonly kept: Uint8Array;
   readonly saved: Uint8Array;

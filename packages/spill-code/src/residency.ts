@@ -1,5 +1,6 @@
 import { NONE, OperandFlag } from '@spillway/ir';
-import { GapEnd, type Residency } from '@spillway/liveness/internal';
+import type { SpilledFunction } from '@spillway/liveness';
+import { GapEnd } from '@spillway/liveness/internal';
 import type { Placement, SpillModel } from './model.js';
 import { assignSlots } from './slots.js';
 
@@ -19,9 +20,21 @@ function dropUnusedSteps({ fn, ranges, recipes }: SpillModel, kept: Uint8Array):
   }
 }
 
-/** Completes a placement for the colourer. It takes the placement over. */
-export function residencyOf(model: SpillModel, placement: Placement, shareSlots: boolean): Residency {
-  const { recipes, web, frameless, savePrice } = model;
-  dropUnusedSteps(model, placement.kept);
-  return { ...placement, ...assignSlots(model, placement, shareSlots), recipes, web, frameless, savePrice };
+/** Gives out the slots and makes the function ready for colouring. It takes the placement over. */
+export function finishSpilling(
+  model: SpillModel,
+  placement: Placement,
+  { shareSlots = true }: { shareSlots?: boolean } = {},
+): SpilledFunction {
+  const { fn, target, flow, ranges, recipes, web, frameless, savePrice } = model;
+  const { kept, saved } = placement;
+  dropUnusedSteps(model, kept);
+  const { slotOf, slots, transferSlots } = assignSlots(model, placement, shareSlots);
+  return {
+    fn,
+    target,
+    flow,
+    ranges,
+    residency: { kept, saved, recipes, web, slotOf, transferSlots, slots, frameless, savePrice },
+  };
 }

@@ -2,13 +2,13 @@
  * Gives each saved web a slot. A web is taken to hold its slot from its first saved point to its last in dominator
  * preorder, and a linear scan hands free slots on to webs of the same size and alignment. O(n log n).
  */
-import { NONE, type SlotInfo } from '@spillway/ir';
+import { NONE, type ClassInfo, type SlotInfo } from '@spillway/ir';
 import { ints } from '@spillway/ir/internal';
 import { isSealed, Saved, endPoint, type Residency } from '@spillway/liveness/internal';
 import { bankOf, type Placement, type SpillModel } from './model.js';
 
 interface Tenant {
-  readonly shape: SlotInfo;
+  readonly shape: ClassInfo;
   from: number;
   to: number;
   heat: number;
@@ -16,7 +16,7 @@ interface Tenant {
 }
 
 interface Room {
-  readonly shape: SlotInfo;
+  readonly shape: ClassInfo;
   heat: number;
   slot: number;
 }
@@ -61,7 +61,8 @@ function collectTenants(model: SpillModel, { kept, saved }: Placement, tenantOfW
 function shareRooms(tenants: readonly Tenant[], mayShare: boolean): Room[] {
   const rooms: Room[] = [];
   const vacant = new Map<number, Room[]>();
-  const keyOf = ({ size, alignment }: SlotInfo): number => size * 65536 + alignment;
+  // An edge's moves run one bank at a time, so banks do not share.
+  const keyOf = ({ bank, size, alignment }: ClassInfo): number => (size * 65536 + alignment) * 32 + bank;
   const leaving = tenants.toSorted((a, b) => a.to - b.to);
   let left = 0;
   for (const tenant of tenants.toSorted((a, b) => a.from - b.from)) {

@@ -3,9 +3,8 @@
  * the one that the plan prefers if it can. Spilling has left room at every point, so there is always one to take:
  * where a constraint is in the way, values move, and nothing is ever spilled. Linear in the points and the live sets.
  */
-import { InstructionFate, NONE, type Allocation, type MachineFunction, type Target } from '@spillway/ir';
-import type { ControlFlow } from '@spillway/liveness';
-import type { LiveRanges, Residency } from '@spillway/liveness/internal';
+import { InstructionFate, NONE, type Allocation } from '@spillway/ir';
+import type { SpilledFunction } from '@spillway/liveness';
 import { planRegisters } from './plan/plan.js';
 import { findStretches } from './plan/stretches.js';
 import { scanBlock } from './scan/blocks.js';
@@ -20,15 +19,10 @@ export interface ColorOptions {
   readonly rounds?: number;
 }
 
-export function colorByTreeScan(
-  fn: MachineFunction,
-  target: Target,
-  flow: ControlFlow,
-  ranges: LiveRanges,
-  residency: Residency,
-  { rounds = 1 }: ColorOptions = {},
-): Allocation {
-  const subject = prepareSubject(fn, target, flow, ranges, residency);
+/** The allocation is in the numbering of the function that the SSA form was made from. */
+export function colorByTreeScan(spilled: SpilledFunction, { rounds = 1 }: ColorOptions = {}): Allocation {
+  const { fn, flow } = spilled;
+  const subject = prepareSubject(spilled);
   const stretches = findStretches(subject);
   const file = new RegisterFile(subject, stretches, planRegisters(subject, stretches, rounds));
   const scanner = new InstructionScanner(file);

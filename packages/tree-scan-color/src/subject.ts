@@ -1,23 +1,10 @@
-import {
-  InstructionFlag,
-  NONE,
-  OperandFlag,
-  type Instruction,
-  type MachineFunction,
-  type Operand,
-  type Target,
-} from '@spillway/ir';
+import { InstructionFlag, NONE, OperandFlag, type Instruction, type MachineFunction, type Operand } from '@spillway/ir';
 import { bytes, copyOfInts } from '@spillway/ir/internal';
-import type { ControlFlow } from '@spillway/liveness';
+import type { ControlFlow, SpilledFunction } from '@spillway/liveness';
 import { GapEnd, type LiveRanges, type Residency } from '@spillway/liveness/internal';
 
 /** The function to colour, with what spilling decided. Commuted uses have changed places in `fn` and `ranges`. */
-export interface Subject {
-  readonly fn: MachineFunction;
-  readonly target: Target;
-  readonly flow: ControlFlow;
-  readonly ranges: LiveRanges;
-  readonly residency: Residency;
+export interface Subject extends SpilledFunction {
   /** 1 for each operand whose value is in a register after the instruction. */
   readonly staysAfter: Uint8Array;
   /** Pairs of operands that changed places. */
@@ -78,13 +65,7 @@ export function exchange(column: Int32Array | Uint8Array, pairs: Subject['commut
   }
 }
 
-export function prepareSubject(
-  fn: MachineFunction,
-  target: Target,
-  flow: ControlFlow,
-  ranges: LiveRanges,
-  residency: Residency,
-): Subject {
+export function prepareSubject({ fn, target, flow, ranges, residency }: SpilledFunction): Subject {
   const staysAfter = bytes(fn.operandValue.length);
   let flags = 0;
   for (let operand = 0; operand < staysAfter.length; operand++) {

@@ -1,5 +1,6 @@
 import type { Bank } from '@spillway/ir';
 import { bytes, knob } from '@spillway/ir/internal';
+import { droppedGaps, type SpillChoice } from '../choose-spills.js';
 import { keepEverything } from '../everywhere/spill-everywhere.js';
 import type { Placement, SpillModel } from '../model.js';
 import { buildCutGraph, placementOfCut } from './cut-graph.js';
@@ -19,9 +20,9 @@ export interface Schedule {
 export interface PricedPlacement extends Placement {
   /** Of stores, reloads and saves, by frequency. */
   readonly cost: number;
-  /** No placement costs less. */
-  readonly lowerBound: number;
 }
+
+const QUICK: Schedule = { openingPrice: 1 / 64, step: 2.5, restarts: 0 };
 
 /** At this many reloads a point, every web would rather leave. */
 const CLOSING_PRICE = 8;
@@ -119,8 +120,7 @@ class Auction {
   result(): PricedPlacement {
     return {
       ...placementOfCut(this.model, this.market.graph, this.market.cut.inside),
-      cost: this.total,
-      lowerBound: 0,
+      cost: Math.max(this.total, 0),
     };
   }
 }
@@ -145,9 +145,9 @@ function openAuction(model: SpillModel, dropped?: Uint8Array): Auction | undefin
 }
 
 /** Chooses the gaps to drop, and places the stores and reloads. */
-export function placeByAuction(model: SpillModel, schedule: Schedule): PricedPlacement {
+export function placeByAuction(model: SpillModel, schedule: Schedule = QUICK): PricedPlacement {
   const auction = openAuction(model);
-  if (!auction) return { ...keepEverything(model), cost: 0, lowerBound: 0 };
+  if (!auction) return { ...keepEverything(model), cost: 0 };
   auction.clear(schedule);
   auction.refill();
   auction.trimCalleeSaved(schedule);
@@ -156,9 +156,9 @@ export function placeByAuction(model: SpillModel, schedule: Schedule): PricedPla
 }
 
 /** Places stores and reloads at least cost for a solver's choice of gaps to drop, and takes back those that fit. */
-export function placeAround(model: SpillModel, dropped: Uint8Array): PricedPlacement {
-  const auction = openAuction(model, dropped);
-  if (!auction) return { ...keepEverything(model), cost: 0, lowerBound: 0 };
+export function placeAround(model: SpillModel, choice: SpillChoice): PricedPlacement {
+  const auction = openAuction(model, droppedGaps(model, choice));
+  if (!auction) return { ...keepEverything(model), cost: 0 };
   auction.trimCalleeSaved(undefined);
   auction.refill();
   return auction.result();

@@ -68,7 +68,7 @@ export class EditLog {
   scratchSlot(registerClass: RegisterClass, which: 0 | 1): Slot {
     const key = 2 * registerClass + which;
     let slot = this.scratchSlots.get(key);
-    if (slot === undefined) {
+    if (slot === undefined || this.subject.fn.returnsTwice) {
       const { size, alignment } = this.subject.target.classes[registerClass];
       this.scratchSlots.set(key, (slot = this.slots.push({ size, alignment }) - 1));
     }

@@ -65,10 +65,8 @@ export function foldMemoryOperands(file: RegisterFile, instruction: Instruction,
   for (let operand = start; operand < end; operand++) {
     const value = fn.operandValue[operand];
     if (!(fn.operandFlags[operand] & OperandFlag.Memory) || value === NONE) continue;
-    if (
-      !(fn.operandFlags[operand] & OperandFlag.Def) &&
-      ranges.gapEnd[ranges.gapBefore[operand]] === GapEnd.MemoryUse
-    ) {
+    const isUntiedUse = !(fn.operandFlags[operand] & OperandFlag.Def) && fn.operandTie[operand] === NONE;
+    if (isUntiedUse && ranges.gapEnd[ranges.gapBefore[operand]] === GapEnd.MemoryUse) {
       if (!residency.kept[ranges.gapBefore[operand]]) file.release(value);
       locations[operand] = memoryOfUse(file, operand);
       if (locations[operand] !== NONE) folded = operand;

@@ -229,7 +229,9 @@ export class Repair {
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
       if (!this.takesPart(operand) || fn.operandFlags[operand] & OperandFlag.Def) continue;
       const value = fn.operandValue[operand];
-      const needsHome = this.livesOn(value) ? file.registerOf[value] === NONE : this.ridesAlong(operand);
+      const needsHome = this.livesOn(value)
+        ? file.registerOf[value] === NONE
+        : this.ridesAlong(operand) && !this.holding(value, this.read);
       if (needsHome && !homeless.includes(value)) homeless.push(value);
     }
     for (const value of homeless) {
@@ -264,7 +266,7 @@ export class Repair {
       operand++
     ) {
       if (this.takesPart(operand) && this.ridesAlong(operand))
-        this.registers[operand] = file.registerOf[fn.operandValue[operand]];
+        this.registers[operand] = first + lowestBit(this.holding(fn.operandValue[operand], this.read | this.homes));
     }
   }
 }

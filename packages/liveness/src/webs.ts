@@ -7,18 +7,20 @@
  */
 import { NONE, OperandFlag, type MachineFunction, type Target, type Value } from '@spillway/ir';
 import { DisjointSets, ints } from '@spillway/ir/internal';
-import type { ControlFlow } from '@spillway/liveness';
-import type { LiveRanges } from '@spillway/liveness/internal';
-import type { Recipe } from './recipes.js';
+import type { ControlFlow } from './control-flow.js';
+import type { LiveRanges } from './live-ranges.js';
 
-/** Numbers the webs below `2 * fn.valueCount`. `variable` keeps apart ties between different variables of the input. */
+/**
+ * Numbers the webs below `2 * fn.valueCount`. A value with a recipe stays alone, since it has no slot. `variable`, from
+ * SSA construction, keeps apart ties between different variables of the input.
+ */
 export function findWebs(
   fn: MachineFunction,
   target: Target,
   flow: ControlFlow,
   ranges: LiveRanges,
-  recipes: readonly (Recipe | undefined)[],
-  variable: Int32Array,
+  recipes: readonly unknown[],
+  variable: Int32Array | undefined,
 ): Int32Array {
   const sets = new DisjointSets(fn.valueCount);
   let joined = false;
@@ -40,7 +42,7 @@ export function findWebs(
       if (fn.operandTie[use] === NONE || fn.operandFlags[use] & OperandFlag.Def || fn.operandValue[use] === NONE)
         continue;
       const result = fn.operandValue[fn.operandTie[use]];
-      if (ranges.gapAfter[use] === NONE && variable[result] === variable[fn.operandValue[use]])
+      if (ranges.gapAfter[use] === NONE && variable?.[result] === variable?.[fn.operandValue[use]])
         join(result, fn.operandValue[use]);
     }
   }

@@ -1,0 +1,10 @@
+import type { SpillChoice } from './choose-spills.js';
+import { keepEverything, spillEverywhere } from './everywhere/spill-everywhere.js';
+import type { Placement, SpillModel } from './model.js';
+import { placeAround } from './placement/auction.js';
+
+/** Spill everywhere, as the paper has it. A choice of gaps says nothing of stores, so those are placed by `placeAround`. */
+export function placeEverywhere(model: SpillModel, choice: SpillChoice): Placement {
+  if (choice.over === 'gaps') return placeAround(model, choice);
+  return choice.cost === 0 ? keepEverything(model) : spillEverywhere(model, choice.spilled);
+}

@@ -1,0 +1,77 @@
+/**
+ * A lower bound on the cost of any placement, by Lagrangian relaxation. Charge each kept gap a price for each tight
+ * point that it covers, and lift the limits: the webs are then independent, and each one's cheapest cut is exact. What
+ * they pay in all, less the price of the room that really exists, is at most the optimum, whatever the prices. The
+ * prices rise where too many gaps are kept and fall where too few, and the best bound met is returned.
+ */
+import { floats, ints, knob } from '@spillway/ir/internal';
+import type { SpillModel } from '../model.js';
+import { buildCutGraph, cutCost } from './cut-graph.js';
+import { MinCut } from './min-cut.js';
+import { findTightPoints, type TightPoints } from './tight-points.js';
+
+/** As a share of a reload at the point. */
+const FIRST_PRICE = knob('BP', 1 / 16);
+const FIRST_STEP = knob('BS', 1.2);
+const LAST_STEP = knob('BL', 0.05);
+/** The excess of gaps at which a price moves by nearly a whole step. */
+const FULL_EXCESS = knob('BT', 2);
+
+/** Picks how many callee-saved registers to leave unused at these prices, sets `room`, and returns what both cost. */
+function priceRoom(model: SpillModel, tight: TightPoints, price: Float64Array, room: Float64Array): number {
+  let total = 0;
+  for (let bank = 0; bank < model.unsaved.length; bank++) {
+    let best = Infinity;
+    let bestClosed = 0;
+    for (let closed = 0; closed <= model.unsaved[bank]; closed++) {
+      let cost = (model.unsaved[bank] - closed) * model.savePrice;
+      for (let point = tight.bankFrom[bank]; point < tight.bankTo[bank]; point++)
+        cost -= price[point] * Math.max(tight.room[point] - closed, 0);
+      if (cost < best) [best, bestClosed] = [cost, closed];
+    }
+    for (let point = tight.bankFrom[bank]; point < tight.bankTo[bank]; point++)
+      room[point] = Math.max(tight.room[point] - bestClosed, 0);
+    total += best;
+  }
+  return total;
+}
+
+/** Stops early if the bound reaches `knownCost`, that of some placement. Each round costs about one round of an auction. */
+export function boundPlacement(model: SpillModel, knownCost: number, rounds = 32): number {
+  if (knownCost <= 0) return 0;
+  const tight = findTightPoints(model);
+  const graph = buildCutGraph(model, tight);
+  const { claimNode, claimFrom, claimTo } = graph;
+  const cut = new MinCut(graph.gain.slice(), graph.arcs);
+  const price = tight.weight.map((weight) => weight * model.target.costs.load * FIRST_PRICE);
+  const [priceBefore, charged, room] = [tight.count + 1, claimNode.length, tight.count].map(floats);
+  const change = ints(tight.count + 1);
+  let best = 0;
+  for (let round = 0; round < rounds && best < knownCost; round++) {
+    for (let point = 0; point < tight.count; point++) priceBefore[point + 1] = priceBefore[point] + price[point];
+    for (let claim = 0; claim < claimNode.length; claim++) {
+      const charge = priceBefore[claimTo[claim]] - priceBefore[claimFrom[claim]];
+      cut.excess[claimNode[claim]] += charged[claim] - charge;
+      charged[claim] = charge;
+    }
+    let bound = priceRoom(model, tight, price, room);
+    for (let web = 0; web < graph.webCount; web++) {
+      cut.solve(graph.nodeStart[web], graph.nodeStart[web + 1]);
+      bound += cutCost(graph, cut.inside, web);
+    }
+    change.fill(0);
+    for (let claim = 0; claim < claimNode.length; claim++) {
+      if (!cut.inside[claimNode[claim]]) continue;
+      bound += charged[claim];
+      change[claimFrom[claim]]++;
+      change[claimTo[claim]]--;
+    }
+    best = Math.max(best, bound);
+    const step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** (round / rounds);
+    for (let point = 0, used = 0; point < tight.count; point++) {
+      used += change[point];
+      price[point] *= Math.exp(step * Math.tanh((used - room[point]) / FULL_EXCESS));
+    }
+  }
+  return Math.min(best, knownCost);
+}
