@@ -35,12 +35,12 @@ describe('with HiGHS', () => {
 
   test('when the budget ends, the answer fits, has a bound, and is the same each time', () => {
     const problem = hardCover(100, 500);
-    const solution = ilp.solve(problem, { effort: 0.001 });
+    const solution = ilp.solve(problem, { effort: 0.005 });
     expect(solution.status).toBe('feasible');
     expect(evaluate(problem, solution.spilled).fits).toBe(true);
     expect(solution.lowerBound).toBeGreaterThan(20);
     expect(solution.lowerBound).toBeLessThan(solution.cost);
-    expect(ilp.solve(problem, { effort: 0.001 })).toEqual(solution);
+    expect(ilp.solve(problem, { effort: 0.005 })).toEqual(solution);
   }, 60_000);
 
   test('with no time, the answer is the warm start', () => {

@@ -1,4 +1,4 @@
-import { KEPT, type Overload, SPILLED } from '../overload.js';
+import { greatestNeed, KEPT, type Overload, SPILLED } from '../overload.js';
 import { floatScratch, intScratch } from '../scratch.js';
 import { tryToKeep } from './keep-in-order.js';
 import { risingOrder } from './rising-order.js';
@@ -41,7 +41,9 @@ export function chooseGreedily(overload: Overload): GreedyChoice {
   let best = work.best.take(candidateCount);
   let trial = work.trial.take(candidateCount);
   let leastCost = Infinity;
-  let bound = 0;
+  let lightest = Infinity;
+  for (let candidate = 0; candidate < candidateCount; candidate++) lightest = Math.min(lightest, weights[candidate]);
+  let bound = candidateCount > 0 ? lightest * greatestNeed(overload) * (1 - Number.EPSILON) : 0;
   for (let pass = 0; pass < MOST_PASSES && bound < leastCost * (1 - CLOSE_ENOUGH); pass++) {
     for (let candidate = 0; candidate < candidateCount; candidate++) {
       const charge = pass === 0 ? burdens[candidate] : rents[candidate] * (1 + TIE_BREAK * burdens[candidate]);
