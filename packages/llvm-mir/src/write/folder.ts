@@ -55,7 +55,7 @@ export class Folder {
       throw new Error(`${fn.name}: the allocation folds an access of ${size} bytes into a slot that cannot take it`);
     }
     const name = this.slots.name(slot);
-    const granted = Math.min(info.alignment, listing.frame.stackAlignment);
+    const granted = this.slots.alignment(slot);
     const place = `${name}${granted === size ? '' : `, align ${granted}`}`;
     const load = isRead ? [`(load (s${size * 8}) from ${place})`] : [];
     const store = isWritten ? [`(store (s${size * 8}) into ${place})`] : [];

@@ -55,7 +55,7 @@ export class InstructionPrinter {
       const source = isCommuted && mention > first ? 2 * first + 3 - mention : mention;
       const location = this.allocation.operandLocations[this.lowered.operands.ofMention[source]];
       if (locationKind(location) === LocationKind.Register) {
-        this.printed[mention - first] = this.printRegister(mention, locationIndex(location));
+        this.printed[mention - first] = this.printRegister(mention, locationIndex(location), instruction);
       } else {
         this.printed[mention - first] = '_';
         memoryMention = mention;
@@ -114,12 +114,28 @@ export class InstructionPrinter {
     return text + source.text.slice(at, end);
   }
 
-  private printRegister(mention: number, register: Register): string {
-    const text = this.spell(mention, register, !this.live.has(register));
+  private printRegister(mention: number, register: Register, instruction: Instruction): string {
     const { operands } = this.lowered;
     const operand = operands.ofMention[mention];
-    if ((operands.flags[operand] & OperandFlag.Def) === 0 && operands.value[operand] !== NONE) this.live.read(register);
-    return text;
+    if (operands.flags[operand] & OperandFlag.Def || operands.value[operand] === NONE) {
+      return this.spell(mention, register, false);
+    }
+    // A pass that splits an instruction in two may put a killing use before another use of the same register.
+    const isKilled = !this.live.has(register) && !this.isReadEarlier(mention, register, instruction);
+    this.live.read(register);
+    return this.spell(mention, register, isKilled);
+  }
+
+  private isReadEarlier(mention: number, register: Register, instruction: Instruction): boolean {
+    const { operands, listing, instructionLine } = this.lowered;
+    const locations = this.allocation.operandLocations;
+    let reads = 0;
+    for (let other = listing.lines.mentionStart[instructionLine[instruction]]; other <= mention; other++) {
+      const operand = operands.ofMention[other];
+      if (operand === NONE || operands.flags[operand] & OperandFlag.Def) continue;
+      if (locations[operand] === registerLocation(register)) reads++;
+    }
+    return reads > 1;
   }
 
   private spell(mention: number, register: Register, isLastUse: boolean): string {

@@ -1,0 +1,96 @@
+import { buildWithLlvm, compile, finish, link, llvmTool, machines, run } from '@spillway/bench/toolchain';
+import { spawn } from 'node:child_process';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { allocateMir, describeWithLlvm, scratchFolders } from './support.js';
+
+const SOURCE = join(__dirname, 'programs', 'variables.c');
+const GDB = 'gdb-multiarch';
+const VALUE_LOCATIONS = '-experimental-debug-variable-locations=false';
+
+function buildWithSpillway({ machine, folder, mir }) {
+  const allocated = join(folder, 'allocated.mir');
+  writeFileSync(allocated, allocateMir(readFileSync(mir, 'utf8')));
+  return finish(machine, allocated);
+}
+
+/** What gdb shows at each stop, as a map from "stop:variable" to the value. */
+async function watch(machine, object) {
+  const executable = await link(machine, object);
+  const probes = [...(await run(llvmTool('llvm-nm'), [executable])).matchAll(/^(\w+) t probe\d+$/gm)];
+  const [socket, script] = [`${object}.socket`, `${object}.gdb`];
+  const breakpoints = probes.map(([, address]) => `break *0x${address}`);
+  const loop = [
+    'continue',
+    'while $_isvoid($_exitcode)',
+    'echo STOP\\n',
+    'info args',
+    'info locals',
+    'continue',
+    'end',
+  ];
+  writeFileSync(script, [`target remote ${socket}`, ...breakpoints, ...loop, ''].join('\n'));
+  const emulator = spawn(machine.emulator, ['-g', socket, executable], { stdio: 'ignore' });
+  try {
+    while (!existsSync(socket) && emulator.exitCode === null) await setTimeout(10);
+    const stops = (await run(GDB, ['-nx', '-batch', '-x', script, executable], 100)).split('STOP\n').slice(1);
+    const shown = (text, stop) =>
+      [...text.matchAll(/^(\w+) = (\d+)/gm)].map(([, name, value]) => [`${stop}:${name}`, value]);
+    return new Map(stops.flatMap(shown));
+  } finally {
+    emulator.kill('SIGKILL');
+  }
+}
+
+describeWithLlvm(
+  'debug information',
+  () => {
+    const newFolder = scratchFolders();
+
+    test.each(['rv32e', 'i386', 'x86-64'])(
+      'does not change the code on %s',
+      async (name) => {
+        const codeWith = async (flags) => {
+          const object = await buildWithSpillway(await compile(SOURCE, machines[name], newFolder(), flags));
+          return (await run(llvmTool('llvm-objdump'), ['-s', '-j', '.text', object])).replace(object, '');
+        };
+        expect(await codeWith(['-g'])).toBe(await codeWith([]));
+      },
+      120_000,
+    );
+
+    test.each([
+      ['rv32e', '', 0.95],
+      ['i386', '', 0.95],
+      ['x86-64', VALUE_LOCATIONS, 0.95],
+      ['x86-64', '', 0.5],
+    ])(
+      'shows gdb no wrong value on %s %s',
+      async (name, llcFlag, share) => {
+        const plain = machines[name];
+        const machine = { ...plain, llcFlags: [...plain.llcFlags, llcFlag].filter(Boolean) };
+        const build = async (own, level, allocate) =>
+          watch(own, await allocate(await compile(SOURCE, own, newFolder(), ['-g', level])));
+        const truth = await build(plain, '-O0', buildWithLlvm);
+        const count = (shown) => [...shown].filter(([key, value]) => truth.get(key) === value).length;
+        const greedy = await build(plain, '-O2', buildWithLlvm);
+        const ours = await build(machine, '-O2', buildWithSpillway);
+        if (process.env.SHOW_FIGURES)
+          console.log(name, llcFlag, truth.size, count(greedy), greedy.size, count(ours), ours.size);
+        // LLVM moves some assignments across the probes, and then greedy's build shows the same early or late value.
+        const wrong = [...ours].filter(([key, value]) => truth.get(key) !== value && greedy.get(key) !== value);
+        expect(
+          wrong.map(
+            ([key, value]) =>
+              `${key} ${value} ${truth.get(key)} ${greedy.get(key)} ${[...truth].filter(([k, v]) => v === value).map(([k]) => k)}`,
+          ),
+        ).toEqual([]);
+        expect(count(greedy)).toBeGreaterThan(100);
+        expect(count(ours)).toBeGreaterThanOrEqual(share * count(greedy));
+      },
+      180_000,
+    );
+  },
+  [GDB],
+);
