@@ -104,9 +104,13 @@ export function layOutSlots({ slots }: Allocation): SlotLayout {
 }
 
 export function registersOf(target: Target, set: RegisterSet): Register[] {
-  return target.banks.flatMap(({ registers }, bank) =>
-    registers.flatMap((_, bit) => (set[bank] & (1 << bit) ? [registerAt(bank, bit)] : [])),
-  );
+  const registers: Register[] = [];
+  set.forEach((mask, bank) => {
+    for (let bit = 0; bit < target.banks[bank].registers.length; bit++) {
+      if (mask & (1 << bit)) registers.push(registerAt(bank, bit));
+    }
+  });
+  return registers;
 }
 
 /** The callee-saved registers that the allocated code writes or clobbers, which its prologue must save. */

@@ -142,6 +142,9 @@ export class InstructionMaker {
     const { bank } = this.target.classes[use.registerClass];
     const result = this.result(this.random.chance(this.style.otherWidth) ? this.classIn(bank) : use.registerClass);
     const operands = [this.plain(result, OperandFlag.Def), use];
+    for (const operand of operands)
+      if (this.random.chance(this.style.operandClass)) operand.registerClass = this.classIn(bank);
+    if (this.random.chance(0.1)) operands.reverse();
     return { opcode: 'copy', flags: InstructionFlag.Copy, clobbers: undefined, operands };
   }
 
@@ -149,12 +152,14 @@ export class InstructionMaker {
     const { random, style } = this;
     const recent = this.constants.slice(-3).filter((value) => this.available.includes(value));
     const input = recent.length > 0 && random.chance(0.7) ? random.pick(recent) : this.source();
-    const uses = random.chance(0.3) ? [this.plain(input, 0)] : [];
+    const operand = (value: Value, flags: number): DraftOperand =>
+      random.chance(0.3) ? this.constrained(value, flags, style.fixed) : this.plain(value, flags);
+    const uses = random.chance(0.3) ? [operand(input, 0)] : [];
     const result = this.result(random.chance(0.9) ? uses[0]?.registerClass : undefined);
-    const operands = [this.plain(result, OperandFlag.Def), ...uses];
+    const operands = [operand(result, OperandFlag.Def), ...uses];
     let flags: number = InstructionFlag.Rematerializable;
     if (uses.length === 0 && random.chance(0.3)) flags |= InstructionFlag.ConstantLoad;
-    if (uses.length > 0 && random.chance(style.tie)) [operands[0].tie, operands[1].tie] = [1, 0];
+    if (operands[0].part === NONE && random.chance(style.tie)) this.tie(operands, operands[0]);
     if (random.chance(style.flags * 1.5))
       flags |= InstructionFlag.WritesFlags | random.subset(InstructionFlag.HasFlagSafeForm, 0.5);
     return { opcode: 'const', flags, clobbers: undefined, operands };

@@ -63,7 +63,7 @@ function descriptionReader(root: string): Reader {
   };
   return {
     ending: '.yaml',
-    samples: names.map(read),
+    samples: builtinTargets.map(({ name }) => read(`${name}.yaml`)),
     use(text) {
       checkConformance(loadDescription(text, { fileName: FILE_NAME, resolve }), allocateChecked, {
         cases: 1,
