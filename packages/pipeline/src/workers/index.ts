@@ -52,7 +52,8 @@ export function allocateInWorkers(
           if (outcome instanceof Error) throw outcome;
           return outcome;
         }),
-        finalize(() => void pool.destroy()),
+        // A result that is already on its way when the pool goes is reported as an error.
+        finalize(() => void pool.on('error', () => {}).destroy()),
       );
     });
 }
