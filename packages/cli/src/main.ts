@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import manifest from '@spillway/cli/package.json' with { type: 'json' };
 import { addAllocateCommand } from './commands/allocate.js';
 import { addCcCommand } from './commands/cc.js';
+import { addNewTargetCommand } from './commands/new-target.js';
 import { addSolveCommand } from './commands/solve.js';
 import { addTargetsCommand } from './commands/targets.js';
 import { ExitCode, InternalFault, isRefusal, JobFailure, UsageError } from './errors.js';
@@ -27,6 +28,7 @@ function createProgram(): Command {
   addCcCommand(program);
   addSolveCommand(program);
   addTargetsCommand(program);
+  addNewTargetCommand(program);
   return program;
 }
 

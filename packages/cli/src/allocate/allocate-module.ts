@@ -59,6 +59,7 @@ export async function allocateModule(
       new Array<Lane>(threads).fill((piece) => pool.run(piece)),
     );
   } finally {
-    await pool.destroy();
+    // A result that is already on its way when the pool goes is reported as an error.
+    await pool.on('error', () => {}).destroy();
   }
 }

@@ -10,6 +10,7 @@ import {
   type FunctionStats,
   type NamedOptions,
 } from '@spillway/pipeline';
+import type { FunctionSummary } from '@spillway/report';
 import type { TargetTable } from '@spillway/target-descriptions';
 import { isRefusal } from '../errors.js';
 import type { Fault } from './fault.js';
@@ -21,7 +22,8 @@ export interface Settings {
   readonly target: TargetTable;
   readonly options: NamedOptions;
   readonly printAfter: readonly string[];
-  /** Limits `printAfter` to one function. */
+  readonly report: boolean;
+  /** Limits `printAfter` and `report` to one function. */
   readonly printedFunction: string | undefined;
 }
 
@@ -30,6 +32,7 @@ export interface Allocated {
   /** Encoded at once: text would keep the pieces that it was joined from alive. */
   readonly output: Uint8Array;
   readonly stats: FunctionStats;
+  readonly summary: FunctionSummary | undefined;
   readonly snapshots: string;
 }
 
@@ -56,8 +59,10 @@ export async function allocatePiece(piece: Piece, settings: Settings): Promise<O
       }
     }
     const { allocation, stats } = resultOf(state);
+    const report = settings.report && (printedFunction ?? name) === name ? await import('@spillway/report') : undefined;
+    const summary = report?.summarizeFunction(state, { annotate: opened.otherOperands });
     allocating = undefined;
-    return { kind: 'allocated', output: new TextEncoder().encode(opened.write(allocation)), stats, snapshots };
+    return { kind: 'allocated', output: new TextEncoder().encode(opened.write(allocation)), stats, summary, snapshots };
   } catch (error) {
     const { message, stack = '' } = error instanceof Error ? error : new Error(String(error));
     // The readers give places of their own. The passes know only the function.

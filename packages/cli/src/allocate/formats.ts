@@ -49,5 +49,9 @@ export function readModule(input: Input, target: TargetTable | undefined): Modul
 
 export function openPiece(piece: Piece, target: TargetTable): MirFunction {
   if ('mir' in piece) return readMirFunction(piece.mir, target);
-  return { fn: piece.fn, write: (allocation) => printAllocation(piece.fn, target, allocation) };
+  return {
+    fn: piece.fn,
+    write: (allocation) => printAllocation(piece.fn, target, allocation),
+    otherOperands: () => '',
+  };
 }

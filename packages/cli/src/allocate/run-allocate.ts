@@ -10,6 +10,7 @@ import type { Settings } from './allocate-piece.js';
 import { exportProblem } from './export-problem.js';
 import { saveFault } from './fault.js';
 import { readModule } from './formats.js';
+import { formatReport } from './report.js';
 import { formatStats, formatSummary } from './statistics.js';
 
 export interface AllocateFlags {
@@ -23,6 +24,7 @@ export interface AllocateFlags {
   readonly check: boolean;
   readonly jobs: number;
   readonly stats?: string;
+  readonly report?: string;
   readonly summary?: boolean;
   readonly printAfter?: readonly string[];
   readonly function?: string;
@@ -47,9 +49,12 @@ function decidingOptions(flags: AllocateFlags): string[] {
 
 export async function runAllocate(path: string, flags: AllocateFlags): Promise<void> {
   const { preset, spiller, effort, seconds, disable, check } = flags;
-  const takesStandardOutput = flags.summary || flags.stats === '-' || flags.exportProblem === '-';
+  const takesStandardOutput =
+    flags.summary || flags.stats === '-' || flags.report === '-' || flags.exportProblem === '-';
   const outputPath = flags.output ?? (takesStandardOutput ? undefined : '-');
-  const outputPaths = [outputPath, flags.stats, flags.exportProblem].filter((output) => output !== undefined);
+  const outputPaths = [outputPath, flags.stats, flags.report, flags.exportProblem].filter(
+    (output) => output !== undefined,
+  );
   outputPaths.forEach(checkWritable);
   checkDistinct(path, flags.summary ? [...outputPaths, '-'] : outputPaths);
 
@@ -68,8 +73,9 @@ export async function runAllocate(path: string, flags: AllocateFlags): Promise<v
   const settings: Settings = {
     fileName: input.name,
     target: module.target,
-    options: { preset, spiller, effort, seconds, disable, check },
+    options: { preset, spiller, effort, seconds, disable, check, bound: (flags.stats ?? flags.report) !== undefined },
     printAfter: flags.printAfter ?? [],
+    report: flags.report !== undefined,
     printedFunction: flags.function,
   };
   const threads = threadsFor(flags, input.text.length, module.functionNames.length);
@@ -82,6 +88,7 @@ export async function runAllocate(path: string, flags: AllocateFlags): Promise<v
   if (outputPath !== undefined)
     outputs.push({ path: outputPath, chunks: [module.header, ...results.map(({ output }) => output)] });
   if (flags.stats !== undefined) outputs.push({ path: flags.stats, chunks: [formatStats(settings, stats)] });
+  if (flags.report !== undefined) outputs.push({ path: flags.report, chunks: [await formatReport(settings, results)] });
   if (flags.summary) outputs.push({ path: '-', chunks: [formatSummary(settings, stats)] });
   await writeOutputs(outputs);
 }

@@ -8,6 +8,7 @@ Examples:
   llc-22 -O2 -no-x86-call-frame-opt a.ll -stop-after=machine-scheduler -o a.mir
   spillway allocate a.mir -o allocated.mir
   spillway allocate a.mir -o allocated.mir --preset aggressive --jobs 4 --stats a.json
+  spillway allocate a.mir -o allocated.mir --report a.html
   spillway allocate a.mir --summary --spiller few-registers-dp,greedy
   spillway allocate a.mir --summary --function main --export-problem main.lp
   spillway allocate filter.sir --target dsp.yaml --print-after spill`;
@@ -56,12 +57,13 @@ export function addAllocateCommand(program: Command): void {
     .option('-j, --jobs <n>', 'use up to this many threads; the output is the same', parseJobs, 1)
     .option('--summary', 'print a table of the functions')
     .option('--stats <file>', 'write costs, bounds and times as JSON')
+    .option('--report <file>', 'write an HTML page that shows why each value was spilled')
     .addOption(listOption('--print-after <passes>', 'show the state on standard error after any of', passNames))
     .option(
       '--export-problem <file>',
       "write a function's spill problem: in LP format to a .lp file, otherwise as JSON",
     )
-    .option('--function <name>', 'the function for --print-after and --export-problem')
+    .option('--function <name>', 'the function for --print-after, --report and --export-problem')
     .option('--bank <name>', 'the register bank for --export-problem (default: the first in use)')
     .addHelpText('after', EXAMPLES)
     .action(runAllocate);

@@ -1,0 +1,62 @@
+import { InputError } from '@spillway/ir';
+import { findTarget } from '@spillway/target-descriptions';
+import { generateFiles } from '@spillway/target-gen';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { describeSystemError, UsageError } from '../errors.js';
+import { writeOutputs } from '../io/write-outputs.js';
+import { DESCRIPTION, GENERATED, SCHEMA, templatesFor } from './templates.js';
+
+/** Safe as it stands in a package's name, in `.sir` text, in JavaScript and in a shell. */
+const TARGET_NAME = /^[a-z][a-z0-9_-]{0,63}$/i;
+
+function fill(folder: string, name: string): void {
+  for (const [file, text] of Object.entries(templatesFor(name))) {
+    mkdirSync(dirname(join(folder, file)), { recursive: true });
+    writeFileSync(join(folder, file), text, { flag: 'wx' });
+  }
+  generateFiles({
+    descriptions: [join(folder, DESCRIPTION)],
+    outDir: join(folder, GENERATED),
+    schema: join(folder, SCHEMA),
+    language: 'js',
+  });
+}
+
+function create(folder: string, name: string): void {
+  if (existsSync(folder) && readdirSync(folder).length > 0) {
+    throw new InputError(`${folder} is not empty; choose another name, or remove it first`);
+  }
+  const created = mkdirSync(folder, { recursive: true });
+  try {
+    fill(folder, name);
+  } catch (error) {
+    const written = created ? [created] : readdirSync(folder).map((entry) => join(folder, entry));
+    for (const path of written) rmSync(path, { recursive: true, force: true });
+    throw error;
+  }
+}
+
+/** Writes the whole package or none of it. Its table is generated already, so `--target` takes it at once. */
+export async function scaffoldTarget(folder: string): Promise<void> {
+  const name = folder === '' ? '' : basename(resolve(folder));
+  if (!TARGET_NAME.test(name)) {
+    throw new UsageError(`"${name}" cannot name a target: use a letter, then up to 63 letters, digits, - or _`);
+  }
+  if (findTarget(name)) {
+    throw new UsageError(`${name} is a built-in target; choose another name, and start from "extends: ${name}"`);
+  }
+  try {
+    create(folder, name);
+  } catch (error) {
+    throw describeSystemError(`create ${folder}`, error);
+  }
+  const advice = `Created the target ${name} in ${folder}. In that folder:
+
+  spillway allocate example.sir --target .     allocates a function for it
+  spillway targets ${DESCRIPTION}                 checks the description as you edit it
+
+Its README.md says how to generate the table again and run the conformance test.
+`;
+  await writeOutputs([{ path: '-', chunks: [advice] }]);
+}

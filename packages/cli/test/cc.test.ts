@@ -1,0 +1,147 @@
+import { chmodSync, existsSync, readdirSync } from 'node:fs';
+import { describeWithToolchain } from '../../../tools/bench/test/with-toolchain.js';
+import { SUCCESS, useCommand } from './command.js';
+
+const { bin, path, read, run, runOther, start, write } = useCommand();
+
+function writeProject() {
+  write('cube.h', 'int cube(int);\n');
+  write('cube.c', 'int cube(int x) { return x * x * x; }\n');
+  write('main.c', '#include <stdio.h>\n#include "cube.h"\nint main(void) { printf("%d\\n", cube(3)); }\n');
+}
+
+function writeScript(name, text) {
+  write(name, `#!/bin/sh\n${text}\n`);
+  chmodSync(path(name), 0o755);
+}
+
+/** The environment of a user who has installed the command. */
+function withSpillwayOnPath(more = {}) {
+  writeScript('bin/spillway', `exec '${process.execPath}' '${bin}' "$@"`);
+  return { env: { PATH: `${path('bin')}:${process.env.PATH}`, ...more } };
+}
+
+const printed = async (program) => (await runOther(path(program), [])).stdout;
+
+test('says what to install when LLVM is missing or of another version', async () => {
+  const missing = await run(['cc', '-c', 'a.c'], { env: { PATH: path('tmp'), SPILLWAY_LLVM: '' } });
+  expect(missing).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/clang is not on PATH.*apt-get install clang-22/s),
+  });
+  writeScript('old/clang', 'echo "Debian clang version 19.1.7"');
+  const old = await run(['cc', '-c', 'a.c'], { env: { SPILLWAY_LLVM: 'old' } });
+  expect(old).toMatchObject({ status: 1, stderr: expect.stringMatching(/LLVM 22, but .*clang is version 19/) });
+});
+
+describeWithToolchain('spillway cc', () => {
+  beforeEach(writeProject);
+
+  test('compiles and links several inputs, whatever their names, and cleans up', async () => {
+    const odd = 'größe $(touch ran) "a\\b\';.c';
+    write(odd, read('cube.c'));
+    expect(await run(['cc', '-O2', '-g', 'main.c', odd, '-o', 'my program'])).toMatchObject(SUCCESS);
+    expect(await printed('my program')).toBe('27\n');
+    expect(existsSync(path('ran'))).toBe(false);
+    expect(readdirSync(path('tmp'))).toEqual([]);
+  });
+
+  test('builds with make, with dependency files and a shared library', async () => {
+    const rules = [
+      'CFLAGS = -Os -MD -fPIC',
+      'app: main.o libcube.so',
+      '\t$(CC) $^ -Wl,-rpath,. -o $@',
+      'libcube.so: cube.o',
+      '\t$(CC) -shared $^ -o $@',
+    ];
+    write('Makefile', `${rules.join('\n')}\n`);
+    expect(await runOther('make', ['CC=spillway cc'], withSpillwayOnPath())).toMatchObject(SUCCESS);
+    expect(await printed('app')).toBe('27\n');
+    expect(read('main.d')).toMatch(/^main\.o: main\.c.* cube\.h/s);
+  });
+
+  test('builds a CMake project', async () => {
+    write(
+      'CMakeLists.txt',
+      'cmake_minimum_required(VERSION 3.13)\nproject(app C)\nadd_library(cube cube.c)\nadd_executable(app main.c)\ntarget_link_libraries(app cube)\n',
+    );
+    const options = withSpillwayOnPath({ CC: 'spillway cc' });
+    const configured = await runOther('cmake', ['-B', 'build'], options);
+    expect(configured).toMatchObject({ status: 0, stdout: expect.stringContaining('compiler ABI info - done') });
+    expect(await runOther('cmake', ['--build', 'build'], options)).toMatchObject(SUCCESS);
+    expect(await printed('build/app')).toBe('27\n');
+  });
+
+  test("cross-compiles from standard input to assembly, and the registers are Spillway's choice", async () => {
+    write('board.yaml', 'version: 1\nname: board\nextends: rv32e\nreserved: [a1, a2, a3, a4, a5, t0, t1]\n');
+    const flags = ['--target=riscv32-unknown-elf', '-march=rv32emc', '-mabi=ilp32e', '-O2', '-ffunction-sections'];
+    const args = [
+      'cc',
+      ...flags,
+      '--spillway-target=board.yaml',
+      '--spillway-preset=jit',
+      '-S',
+      '-x',
+      'c',
+      '-',
+      '-o',
+      '-',
+    ];
+    const { stdout } = await run(args, { input: read('cube.c') });
+    expect(stdout).toContain('.text.cube');
+    expect(stdout).toMatch(/mul\s+t2, a0, a0/);
+  });
+
+  test('compiles for a hard-float ABI', async () => {
+    const args = ['cc', '--target=riscv32-unknown-elf', '-march=rv32imafdc', '-mabi=ilp32d', '-O2', '-S', 'square.c'];
+    write('square.c', 'double square(double x) { return x * x; }\n');
+    expect(await run(args)).toMatchObject(SUCCESS);
+    expect(read('square.s')).toMatch(/fmul\.d\s+fa0, fa0, fa0/);
+  });
+
+  test('leaves all that generates no code to clang', async () => {
+    expect((await run(['cc', '-E', '-P', '-Dcube=third', 'cube.h', '--'])).stdout).toContain('int third(int);');
+    expect((await run(['cc', '--version'])).stdout).toContain('clang version 22');
+  });
+
+  test.each([
+    [['broken.c'], /broken\.c:1:\d+: error/],
+    [['absent.c'], /no such file/],
+    [['-flto', 'cube.c'], /Drop -flto/],
+    [['jump.c'], /jump\.c: .*asm goto/],
+    [['--target=aarch64-linux-gnu', 'cube.c'], /aarch64.*cube\.c: Spillway refuses/s],
+  ])('%j fails and keeps the old object', async (args, message) => {
+    write('broken.c', 'int f(void) { return nothing; }\n');
+    write('jump.c', 'int f(void) { asm goto("" :::: out); return 0; out: return 1; }\n');
+    write('old.o', 'old');
+    expect(await run(['cc', '-c', ...args, '-o', 'old.o'])).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(message),
+    });
+    expect(read('old.o')).toBe('old');
+  });
+
+  test('leaves exception handlers to LLVM only when told to, and says so', async () => {
+    write(
+      'a.cpp',
+      'extern "C" int puts(const char *);\nint main() { try { throw 1; } catch (int) { puts("caught"); } }\n',
+    );
+    const args = ['cc', '--driver-mode=g++', 'a.cpp', '-o', 'a'];
+    expect(await run(args)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/-fno-exceptions.*--spillway-leave-to-llvm/),
+    });
+    expect(await run([...args, '--spillway-leave-to-llvm'])).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/a\.cpp: .*left to LLVM/),
+    });
+    expect(await printed('a')).toBe('caught\n');
+  });
+
+  test('Ctrl-C leaves no files', async () => {
+    const { child, result } = start(['cc', '-v', 'main.c', 'cube.c', '-o', 'app']);
+    child.stderr.once('data', () => child.kill('SIGINT'));
+    expect((await result).signal).toBe('SIGINT');
+    expect([existsSync(path('app')), readdirSync(path('tmp'))]).toEqual([false, []]);
+  });
+});
