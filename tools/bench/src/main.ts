@@ -8,6 +8,7 @@ import { growthSection } from './sections/growth.js';
 import { nativeSection } from './sections/native.js';
 import { heldOutSection, qualitySection, techniquesSection } from './sections/quality.js';
 import { speedSection } from './sections/speed.js';
+import { solversSection } from './solvers.js';
 import { DEBIAN_PACKAGES, llvmTool, machines, missingTools, run, type MachineName } from './toolchain/index.js';
 
 const SECTIONS: Record<string, (bench: Bench) => Promise<string>> = {
@@ -19,6 +20,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<string>> = {
   growth: growthSection,
   native: nativeSection,
   jobs: jobsSection,
+  solvers: solversSection,
 };
 
 const DEFAULT_SECTIONS = ['quality', 'speed'];
