@@ -1,6 +1,7 @@
-import { InputError, type Allocation, type MachineFunction } from '@spillway/ir';
+import { InputError, type Allocation, type Instruction, type MachineFunction } from '@spillway/ir';
 import type { TargetTable } from '@spillway/target-descriptions';
 import { lower } from './lower/lower.js';
+import { otherOperands } from './other-operands.js';
 import { Machine } from './machine/machine.js';
 import type { Environment } from './parse/frame.js';
 import { parseFunction } from './parse/parse-function.js';
@@ -11,6 +12,8 @@ export interface MirFunction {
   readonly fn: MachineFunction;
   /** The function's MIR document after allocation. */
   write(allocation: Allocation): string;
+  /** For listings: the operands of an instruction that are not registers, such as its immediates and its callee. */
+  otherOperands(instruction: Instruction): string;
 }
 
 /** All that is needed to read one function apart from its module. It is plain data, so it can go to a worker. */
@@ -23,7 +26,11 @@ export interface MirFunctionText extends Environment {
 export function readFunctionAt(source: Source, environment: Environment, target: TargetTable): MirFunction {
   if (!target.llvm) throw new InputError(`${source.fileName}: target ${target.name} has no llvm section`);
   const lowered = lower(parseFunction(Machine.of(target, target.llvm), source, environment));
-  return { fn: lowered.fn, write: (allocation) => writeFunction(lowered, allocation) };
+  return {
+    fn: lowered.fn,
+    write: (allocation) => writeFunction(lowered, allocation),
+    otherOperands: (instruction) => otherOperands(lowered, instruction),
+  };
 }
 
 /** Reads what `functionText` gave, for its module's target. */

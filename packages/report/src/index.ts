@@ -1,1 +1,2 @@
-export {};
+export { renderReport, type ReportOptions } from './render.js';
+export { summarizeFunction, type FunctionSummary, type SummaryOptions } from './summarize.js';
