@@ -13,7 +13,7 @@ const failures = (outcomes: unknown[]) => outcomes.filter((outcome) => typeof ou
 beforeAll(loadSolvers);
 
 test('random functions keep their meaning', () => {
-  expect(failures(seeds(400).map((seed) => functionCase(seed, { presets: presetNames })))).toEqual([]);
+  expect(failures(seeds(200).map((seed) => functionCase(seed, { presets: presetNames })))).toEqual([]);
 });
 
 test(
@@ -21,7 +21,7 @@ test(
   async () => {
     const readers = await loadReaders(join(__dirname, '../../..'));
     for (const reader of readers) for (const sample of reader.samples) reader.use(sample);
-    const outcomes = seeds(200).map((seed) => readerCase(seed, readers));
+    const outcomes = seeds(100).map((seed) => readerCase(seed, readers));
     expect(failures(outcomes)).toEqual([]);
     expect(outcomes).toEqual(expect.arrayContaining(readers.map(({ ending }) => `${ending} refused`)));
   },

@@ -22,7 +22,7 @@ export function readLabel(scanner: Scanner, wanted: string): Label {
   const { offset } = scanner;
   const name = scanner.name(wanted);
   const suffix = scanner.accept('~') ? scanner.number('a number after `~`') : '';
-  return { name, key: `${suffix}~${name}`, offset };
+  return { name, key: suffix === '' && !name.includes('~') ? name : `${suffix}~${name}`, offset };
 }
 
 /** A label that is the thing's own number stands for no name. */
@@ -42,7 +42,10 @@ export function readCount(scanner: Scanner): number | undefined {
 
 class Collector {
   readonly blocks = new Map<string, BlockBuilder>();
-  readonly mentions = new Map<string, { readonly label: Label; className?: string }>();
+  readonly values = new Map<string, Value>();
+  /** Each value's first mention, and its class once that is known. */
+  readonly labels: Label[] = [];
+  readonly classNames: (string | undefined)[] = [];
   private lines = 0;
 
   constructor(
@@ -75,20 +78,21 @@ class Collector {
   }
 
   private value(): void {
-    const { scanner, mentions } = this;
+    const { scanner, values, classNames } = this;
     const label = readLabel(scanner, "a value's name");
-    let mention = mentions.get(label.key);
-    if (!mention) {
-      if (mentions.size === LIMITS.values) scanner.fail(`a function can have at most ${LIMITS.values} values`);
-      mentions.set(label.key, (mention = { label }));
+    let value = values.get(label.key);
+    if (value === undefined) {
+      if (values.size === LIMITS.values) scanner.fail(`a function can have at most ${LIMITS.values} values`);
+      values.set(label.key, (value = this.labels.push(label) - 1));
+      classNames.push(undefined);
     }
     if (!scanner.accept(':')) return;
     const { offset } = scanner;
     const written = scanner.name('a class');
-    const { name } =
-      this.target.classes[scanner.placed(offset, () => TargetNames.of(this.target).registerClass(written))];
-    if ((mention.className ??= name) !== name)
-      scanner.fail(`%${label.name} has class ${mention.className} already`, offset);
+    const registerClass = scanner.placed(offset, () => TargetNames.of(this.target).registerClass(written));
+    const { name } = this.target.classes[registerClass];
+    classNames[value] ??= name;
+    if (classNames[value] !== name) scanner.fail(`%${label.name} has class ${classNames[value]} already`, offset);
   }
 }
 
@@ -97,14 +101,14 @@ export function declare(scanner: Scanner, target: Target, builder: FunctionBuild
   const start = scanner.offset;
   const collector = new Collector(scanner, target, builder);
   while (!scanner.at('}')) collector.line();
-  const values = new Map<string, Value>();
-  for (const [key, { label, className }] of collector.mentions) {
+  collector.labels.forEach((label, value) => {
+    const className = collector.classNames[value];
     if (className === undefined) {
       const example = `%${label.name}:${target.classes[0].name}`;
       scanner.fail(`%${label.name} has no class; if it is not misspelt, define it as in ${example}`, label.offset - 1);
     }
-    values.set(key, builder.value(className as string, nameOf(label, values.size)));
-  }
+    builder.value(className, nameOf(label, value));
+  });
   scanner.seek(start);
-  return { values, blocks: collector.blocks };
+  return { values: collector.values, blocks: collector.blocks };
 }

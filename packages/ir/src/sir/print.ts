@@ -1,3 +1,4 @@
+import { bytes } from '../arrays.js';
 import { mapOwned } from '../build/draft.js';
 import { INSTRUCTION_SWITCHES, OPERAND_SWITCHES } from '../build/specs.js';
 import { InstructionFlag, OperandFlag, type MachineFunction } from '../function.js';
@@ -43,14 +44,16 @@ class FunctionPrinter {
   private readonly values: readonly string[];
   private readonly blocks: readonly string[];
   private readonly clobbers: readonly string[];
-  /** The values in the order of their first mention, which is how a reader numbers them. */
-  private readonly mentioned = new Set<Value>();
-  private readonly defined = new Set<Value>();
+  private readonly defined: Uint8Array;
+  /** A reader numbers values in the order of their first mention. */
+  private nextUnmentioned = 0;
+  private mentionedInOrder = true;
 
   constructor(
     private readonly fn: MachineFunction,
     private readonly target: Target,
   ) {
+    this.defined = bytes(fn.valueCount);
     this.values = labelsOf(fn.valueNames, fn.valueCount);
     this.blocks = labelsOf(fn.blockNames, fn.blockCount);
     this.clobbers = fn.clobberSets.map((set) => {
@@ -71,8 +74,7 @@ class FunctionPrinter {
   }
 
   private declarations(): string {
-    const { fn } = this;
-    if (this.defined.size === fn.valueCount && [...this.mentioned].every((value, index) => value === index)) return '';
+    if (this.mentionedInOrder && !this.defined.includes(0)) return '';
     const all = this.values.map((_, value) => this.classed(value));
     let text = '';
     for (let first = 0; first < all.length; first += VALUES_PER_LINE) {
@@ -93,9 +95,10 @@ class FunctionPrinter {
 
   private value(value: Value, defines: boolean): string {
     if (value === NONE) return 'undef';
-    this.mentioned.add(value);
-    if (!defines || this.defined.has(value)) return `%${this.values[value]}`;
-    this.defined.add(value);
+    if (value > this.nextUnmentioned) this.mentionedInOrder = false;
+    if (value === this.nextUnmentioned) this.nextUnmentioned++;
+    if (!defines || this.defined[value]) return `%${this.values[value]}`;
+    this.defined[value] = 1;
     return this.classed(value);
   }
 
