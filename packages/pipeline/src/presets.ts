@@ -49,13 +49,13 @@ const PRESETS: Record<Preset, Omit<Strategy, 'disabled'>> = {
   balanced: {
     solvers: [],
     placesSolution: true,
-    auction: { openingPrice: knob('OPEN', 1 / 64), step: knob('STEP', 2.5), restarts: knob('RESTARTS', 0) },
+    auction: { openingPrice: knob('OPEN', 1 / 16), step: knob('STEP', 3), restarts: knob('RESTARTS', 0) },
     coloringRounds: knob('ROUNDS', 2),
   },
   aggressive: {
     solvers: knob('AUTO', 1) ? [auto] : [],
     placesSolution: true,
-    auction: { openingPrice: knob('OPEN', 1 / 512), step: knob('STEP', 1.25), restarts: knob('RESTARTS', 16) },
+    auction: { openingPrice: knob('OPEN', 1 / 256), step: knob('STEP', 1.3), restarts: knob('RESTARTS', 12) },
     coloringRounds: knob('ROUNDS', 24),
   },
 };

@@ -1,11 +1,12 @@
 import type { Bank } from '@spillway/ir';
-import { bytes, knob } from '@spillway/ir/internal';
+import { bytes, floats, knob } from '@spillway/ir/internal';
 import { droppedGaps, type SpillChoice } from '../choose-spills.js';
 import { keepEverything } from '../everywhere/spill-everywhere.js';
 import type { Placement, SpillModel } from '../model.js';
 import { buildCutGraph, placementOfCut } from './cut-graph.js';
 import { findHopelessClaims } from './hopeless-claims.js';
 import { Market } from './market.js';
+import { findRemoteSegments } from './remote-segments.js';
 import { findTightPoints } from './tight-points.js';
 
 export interface Schedule {
@@ -27,11 +28,32 @@ const QUICK: Schedule = { openingPrice: 1 / 64, step: 2.5, restarts: 0 };
 /** At this many reloads a point, every web would rather leave. */
 const CLOSING_PRICE = 8;
 
+/** When a price suits several webs at once, the first to bid leaves, so those with least at stake for their room go first. */
+function biddingOrder({ graph, tight }: Market): number[] {
+  const weightBefore = floats(tight.count + 1);
+  for (let point = 0; point < tight.count; point++) weightBefore[point + 1] = weightBefore[point] + tight.weight[point];
+  const density = floats(graph.webCount);
+  const order: number[] = [];
+  for (let web = 0; web < graph.webCount; web++) {
+    let room = 1e-9;
+    for (let claim = graph.claimStart[web]; claim < graph.claimStart[web + 1]; claim++) {
+      room += weightBefore[graph.claimTo[claim]] - weightBefore[graph.claimFrom[claim]];
+    }
+    density[web] = graph.stake[web] / room;
+    order.push(web);
+  }
+  return order.sort((a, b) => density[a] - density[b]);
+}
+
 class Auction {
+  private readonly order: readonly number[];
+
   constructor(
     private readonly model: SpillModel,
     readonly market: Market,
-  ) {}
+  ) {
+    this.order = biddingOrder(market);
+  }
 
   get total(): number {
     const { unsaved, savePrice, ranges } = this.model;
@@ -49,7 +71,7 @@ class Auction {
     let level = openingPrice;
     for (; market.raisePrices(step, openingPrice * load) > 0; level *= step) {
       const firm = level > CLOSING_PRICE * knob('CLOSE', 1);
-      for (let web = 0; web < market.graph.webCount; web++) if (market.crowds(web)) market.bid(web, firm);
+      for (const web of this.order) if (market.crowds(web)) market.bid(web, firm);
       if (market.cost > limit) return false;
     }
     return true;
@@ -128,7 +150,7 @@ class Auction {
 function openAuction(model: SpillModel, dropped?: Uint8Array): Auction | undefined {
   const tight = findTightPoints(model);
   if (tight.count === 0) return undefined;
-  const graph = buildCutGraph(model, tight);
+  const graph = buildCutGraph(model, tight, findRemoteSegments(model));
   const hopeless = findHopelessClaims(graph, tight);
   const excluded = dropped
     ? bytes(hopeless.length).map((_, claim) => dropped[graph.claimGap[claim]])
@@ -138,7 +160,7 @@ function openAuction(model: SpillModel, dropped?: Uint8Array): Auction | undefin
     const end = graph.claimStart[web + 1];
     let claim = graph.claimStart[web];
     while (claim < end && !excluded[claim]) claim++;
-    if (claim < end) market.bid(web, false);
+    if (claim < end || graph.hasRemote[web]) market.bid(web, false);
   }
   for (let claim = 0; claim < excluded.length; claim++) excluded[claim] &= hopeless[claim];
   return new Auction(model, market);

@@ -8,21 +8,22 @@
  */
 import { NONE, OperandFlag } from '@spillway/ir';
 import { bytes, floats, groupByKey, IntList, ints } from '@spillway/ir/internal';
-import { GapEnd, incomingCount, Saved } from '@spillway/liveness/internal';
-import { bankOf, isDefinedByTerminator, reloadPrice, usePrice, type Placement, type SpillModel } from '../model.js';
+import { GapEnd, Saved } from '@spillway/liveness/internal';
+import type { Placement, SpillModel } from '../model.js';
+import { ArcBuilder, unsavedNodeCount } from './arc-builder.js';
 import type { Arcs } from './min-cut.js';
 import type { TightPoints } from './tight-points.js';
 
-/** Makes a constant stay where it was defined when moving it would gain nothing. */
-const STAY_DISCOUNT = 0.99;
-/** An update in memory is one instruction, so it costs much less than a load and a store. */
-const UPDATE_FACTOR = 0.95;
-const PINNED = 1e16;
+/** As many as a segment without references can have. */
+export const MEMORY_NODES = 3;
 
 /** Only webs that cover a tight point are here; the others keep all their gaps. Each web's nodes and arcs are consecutive. */
 export interface CutGraph {
   readonly webCount: number;
-  readonly webBank: Int32Array;
+  /** What each web's uses would cost if it were all in memory. */
+  readonly stake: Float64Array;
+  /** 1 for a web whose first `MEMORY_NODES` nodes stand for all its remote segments, and must be outside. */
+  readonly hasRemote: Uint8Array;
   readonly nodeStart: Int32Array;
   readonly arcStart: Int32Array;
   readonly arcs: Arcs;
@@ -36,13 +37,6 @@ export interface CutGraph {
   readonly claimGap: Int32Array;
   readonly claimFrom: Int32Array;
   readonly claimTo: Int32Array;
-}
-
-/** At a join, a store can go on the edges or just after them, so the segment has an unsaved node for each side. */
-function unsavedNodeCount(model: SpillModel, segment: number): number {
-  const { ranges } = model;
-  if (model.recipes[ranges.segmentValue[segment]]) return 0;
-  return ranges.sourceStart[segment + 1] - ranges.sourceStart[segment] > 1 ? 2 : 1;
 }
 
 /** For each segment, its web's number among those that cover a tight point, or `NONE`. */
@@ -78,140 +72,33 @@ function findUpdates({ fn, ranges, web }: SpillModel): Int32Array {
   return updatedUse;
 }
 
-class ArcBuilder {
-  readonly arcs: { count: number; from: Int32Array; to: Int32Array; capacity: Float64Array };
-  readonly gain: Float64Array;
-
-  constructor(
-    private readonly model: SpillModel,
-    private readonly segmentNode: Int32Array,
-    private readonly updatedUse: Int32Array,
-    nodeCount: number,
-    arcLimit: number,
-  ) {
-    this.arcs = { count: 0, from: ints(arcLimit), to: ints(arcLimit), capacity: floats(arcLimit) };
-    this.gain = floats(nodeCount);
-  }
-
-  private arc(from: number, to: number, capacity: number): void {
-    const { arcs } = this;
-    if (from === to) return;
-    arcs.from[arcs.count] = from;
-    arcs.to[arcs.count] = to;
-    arcs.capacity[arcs.count++] = capacity;
-  }
-
-  private unsavedNode(segment: number): number {
-    const { gapStart } = this.model.ranges;
-    return this.segmentNode[segment] + gapStart[segment + 1] - gapStart[segment];
-  }
-
-  addSegment(segment: number): void {
-    const { model, gain } = this;
-    const { ranges } = model;
-    const value = ranges.segmentValue[segment];
-    const block = ranges.segmentBlock[segment];
-    const weight = model.blockWeight[block];
-    const first = this.segmentNode[segment];
-    const unsaved = this.unsavedNode(segment);
-    const stored = !model.recipes[value];
-    for (let node = first, gap = ranges.gapStart[segment]; node < unsaved; node++, gap++) {
-      const end: GapEnd = ranges.gapEnd[gap];
-      if (stored) this.arc(unsaved, node, Infinity);
-      if (end === GapEnd.Border) this.arc(node + 1, node, reloadPrice(model, value) * weight);
-      else if (end !== GapEnd.Exit) gain[node] += usePrice(model, value, end) * weight;
-      if (end === GapEnd.MemoryUse && node + 1 < unsaved) this.arc(node + 1, node, Infinity);
-    }
-    if (segment < ranges.entrySegmentEnd[block]) this.addEntry(segment, stored);
-    else if (!stored) gain[first] -= reloadPrice(model, value) * weight * STAY_DISCOUNT;
-    else if (this.updatedUse[segment] !== NONE) this.addUpdate(segment, weight);
-    else gain[unsaved] += model.target.costs.store * weight;
-    if (stored && (model.frameless[block] || isDefinedByTerminator(model, segment))) {
-      gain[unsaved + unsavedNodeCount(model, segment) - 1] += PINNED;
-      gain[unsaved] += PINNED;
-    }
-  }
-
-  private addEntry(segment: number, stored: boolean): void {
-    const { model, segmentNode } = this;
-    const { ranges, web } = model;
-    const { store } = model.target.costs;
-    const { incomingStart, incomingEdge } = model.flow.tree.search;
-    const value = ranges.segmentValue[segment];
-    const block = ranges.segmentBlock[segment];
-    const reload = reloadPrice(model, value);
-    let unsavedOnEntry = this.unsavedNode(segment);
-    if (stored && incomingCount(model.flow.tree, block) > 1) {
-      this.arc(unsavedOnEntry + 1, unsavedOnEntry, store * model.blockWeight[block]);
-      this.arc(++unsavedOnEntry, segmentNode[segment], Infinity);
-    }
-    for (
-      let link = ranges.sourceStart[segment], at = incomingStart[block];
-      link < ranges.sourceStart[segment + 1];
-      link++, at++
-    ) {
-      const source = ranges.sourceSegment[link];
-      const weight = model.edgeWeight[incomingEdge[at]];
-      if (web[ranges.segmentValue[source]] !== web[value]) {
-        this.gain[unsavedOnEntry] += store * weight;
-        continue;
-      }
-      this.arc(segmentNode[segment], this.unsavedNode(source) - 1, reload * weight);
-      if (stored) this.arc(this.unsavedNode(source), unsavedOnEntry, store * weight);
-    }
-  }
-
-  /** One more node says whether the instruction works in a register, with its load and store, or in the slot. */
-  private addUpdate(segment: number, weight: number): void {
-    const { ranges, target } = this.model;
-    const use = this.updatedUse[segment];
-    const source = ranges.operandSegment[use];
-    const unsaved = this.unsavedNode(segment);
-    const inRegister = unsaved + 1;
-    const arriving = this.unsavedNode(source) - 1;
-    this.gain[arriving] -= target.costs.load * weight;
-    this.gain[inRegister] += Math.max(target.costs.load, target.costs.store) * weight * UPDATE_FACTOR;
-    this.arc(inRegister, arriving, target.costs.load * weight);
-    this.arc(inRegister, unsaved, target.costs.store * weight);
-    this.arc(arriving, inRegister, Infinity);
-    this.arc(this.segmentNode[segment], inRegister, Infinity);
-  }
-
-  /** An input from another web is read on its edge like a use. */
-  addForeignInputs(): void {
-    const { model } = this;
-    const { fn, ranges, web } = model;
-    const { incomingStart, incomingEdge } = model.flow.tree.search;
-    for (const value of fn.phiValue) {
-      const segment = ranges.definingSegment[value];
-      if (segment === NONE) continue;
-      let at = incomingStart[ranges.segmentBlock[segment]];
-      for (let link = ranges.sourceStart[segment]; link < ranges.sourceStart[segment + 1]; link++, at++) {
-        const source = ranges.sourceSegment[link];
-        const input = ranges.segmentValue[source];
-        if (web[input] === web[value] || this.segmentNode[source] === NONE) continue;
-        this.gain[this.unsavedNode(source) - 1] += reloadPrice(model, input) * model.edgeWeight[incomingEdge[at]];
-      }
-    }
-  }
-}
-
-export function buildCutGraph(model: SpillModel, tight: TightPoints): CutGraph {
+export function buildCutGraph(model: SpillModel, tight: TightPoints, remote?: Uint8Array): CutGraph {
   const { ranges } = model;
   const { gapStart, gapFrom, gapTo, sourceStart } = ranges;
   const { owner, webCount } = numberWebs(model, tight);
   const segments = groupByKey(owner, webCount);
   const updatedUse = findUpdates(model);
   const segmentNode = ints(ranges.segmentCount).fill(NONE);
-  const [webBank, nodeStart, arcStart, claimStart] = [0, 1, 1, 1].map((extra) => ints(webCount + extra));
+  const nodeStart = ints(webCount + 1);
+  const arcStart = ints(webCount + 1);
+  const claimStart = ints(webCount + 1);
+  const hasRemote = bytes(webCount);
+  for (let segment = 0; remote && segment < remote.length; segment++)
+    if (remote[segment] && owner[segment] !== NONE) hasRemote[owner[segment]] = 1;
   const claimNode = new IntList(segments.members.length);
   const claimGap = new IntList(segments.members.length);
   let nodeCount = 0;
   let arcLimit = 0;
   for (let web = 0; web < webCount; web++) {
-    webBank[web] = bankOf(model, ranges.segmentValue[segments.members[segments.start[web]]]);
+    if (hasRemote[web]) nodeCount += MEMORY_NODES;
     for (let at = segments.start[web]; at < segments.start[web + 1]; at++) {
       const segment = segments.members[at];
+      if (remote?.[segment]) {
+        segmentNode[segment] = nodeStart[web];
+        for (let link = sourceStart[segment]; link < sourceStart[segment + 1]; link++)
+          arcLimit += 1 - remote[ranges.sourceSegment[link]];
+        continue;
+      }
       segmentNode[segment] = nodeCount;
       for (let gap = gapStart[segment]; gap < gapStart[segment + 1]; gap++, nodeCount++) {
         arcLimit += 2;
@@ -226,8 +113,12 @@ export function buildCutGraph(model: SpillModel, tight: TightPoints): CutGraph {
     claimStart[web + 1] = claimNode.length;
   }
   const builder = new ArcBuilder(model, segmentNode, updatedUse, nodeCount, arcLimit);
+  const stake = floats(webCount);
   for (let web = 0; web < webCount; web++) {
-    for (let at = segments.start[web]; at < segments.start[web + 1]; at++) builder.addSegment(segments.members[at]);
+    for (let at = segments.start[web]; at < segments.start[web + 1]; at++) {
+      if (remote?.[segments.members[at]]) builder.addRemoteSegment(segments.members[at]);
+      else stake[web] += builder.addSegment(segments.members[at]);
+    }
     arcStart[web + 1] = builder.arcs.count;
   }
   builder.addForeignInputs();
@@ -240,7 +131,8 @@ export function buildCutGraph(model: SpillModel, tight: TightPoints): CutGraph {
   const { arcs, gain } = builder;
   return {
     webCount,
-    webBank,
+    stake,
+    hasRemote,
     nodeStart,
     arcStart,
     arcs,

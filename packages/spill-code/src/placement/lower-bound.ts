@@ -8,6 +8,7 @@ import { floats, ints, knob } from '@spillway/ir/internal';
 import type { SpillModel } from '../model.js';
 import { buildCutGraph, cutCost } from './cut-graph.js';
 import { MinCut } from './min-cut.js';
+import { findRemoteSegments } from './remote-segments.js';
 import { findTightPoints, type TightPoints } from './tight-points.js';
 
 /** As a share of a reload at the point. */
@@ -38,7 +39,8 @@ function priceRoom(model: SpillModel, tight: TightPoints, price: Float64Array, r
 
 /** Stops early if the bound reaches `knownCost`, that of some placement. Each round costs about one round of an auction. */
 export function boundPlacement(model: SpillModel, knownCost: number, rounds = 32): number {
-  if (knownCost <= 0) return 0;
+  // With that many values live, the whole graph may not fit in memory, and the auction's smaller one proves nothing.
+  if (knownCost <= 0 || findRemoteSegments(model)) return 0;
   const tight = findTightPoints(model);
   const graph = buildCutGraph(model, tight);
   const { claimNode, claimFrom, claimTo } = graph;

@@ -5,7 +5,7 @@
  */
 import type { Bank } from '@spillway/ir';
 import { bytes, copyOfInts, floats, ints } from '@spillway/ir/internal';
-import { cutCost, type CutGraph } from './cut-graph.js';
+import { cutCost, MEMORY_NODES, type CutGraph } from './cut-graph.js';
 import { MinCut } from './min-cut.js';
 import type { TightPoints } from './tight-points.js';
 
@@ -47,6 +47,9 @@ export class Market {
     excess.set(graph.gain);
     this.cut = new MinCut(excess, graph.arcs);
     this.cut.inside.fill(1);
+    for (let web = 0; web < graph.webCount; web++) {
+      if (graph.hasRemote[web]) this.cut.barred.fill(1, graph.nodeStart[web], graph.nodeStart[web] + MEMORY_NODES);
+    }
     this.used = ints(tight.count + 1);
     this.room = copyOfInts(tight.room);
     this.closed = ints(tight.bankFrom.length);
