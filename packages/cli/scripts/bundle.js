@@ -9,7 +9,7 @@ const outdir = resolve(process.argv[2] ?? join(root, 'dist'));
 
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: { spillway: 'packages/cli/src/bin.ts', worker: 'packages/cli/src/allocate/worker.ts' },
+  entryPoints: { spillway: 'packages/cli/src/spillway.ts', worker: 'packages/cli/src/allocate/worker.ts' },
   outdir,
   bundle: true,
   // What a small run does not need is imported lazily, and so lands in chunks that Node never has to parse.

@@ -138,6 +138,31 @@ describeWithToolchain('spillway cc', () => {
     expect(await printed('a')).toBe('caught\n');
   });
 
+  test.each([
+    '-O2 -g -fPIC',
+    '-Os -m32 -fno-pic -fdata-sections -fno-use-init-array',
+    '-O3 -march=haswell -masm=intel -mcmodel=large -ffp-contract=fast',
+    '-O2 --target=riscv32-unknown-elf -march=rv32imafdc -mabi=ilp32d -mcmodel=medany',
+  ])("passes %s on to llc: a file left to LLVM is just clang's", async (flags) => {
+    const lines = [
+      'int ready; __thread int count;',
+      '__attribute__((constructor)) static void start(void) { ready = 1; }',
+      'double scale(double a, double b) { asm goto("" :::: out); return a * b + ready; out: return count; }',
+    ];
+    write('a.c', lines.join('\n'));
+    const args = [...flags.split(' '), '-S', 'a.c', '-o', '-'];
+    const { stdout } = await runOther('clang-22', args);
+    expect(stdout).toContain('scale:');
+    expect(await run(['cc', '--spillway-leave-to-llvm', ...args])).toMatchObject({ stdout });
+  });
+
+  test('warns of an option that it cannot pass on', async () => {
+    expect(await run(['cc', '-c', '-fstack-usage', 'cube.c'])).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('-fstack-usage has no effect'),
+    });
+  });
+
   test('Ctrl-C leaves no files', async () => {
     const { child, result } = start(['cc', '-v', 'main.c', 'cube.c', '-o', 'app']);
     child.stderr.once('data', () => child.kill('SIGINT'));

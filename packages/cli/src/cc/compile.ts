@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ExitCode, JobFailure } from '../errors.js';
 import { writeOutputs } from '../io/write-outputs.js';
-import { llcOptions, rewriterPass } from './llc-options.js';
+import { llcOptions, lostOptions, rewriterPass } from './llc-options.js';
 import { machineCodeAction, valuesOf, type Job } from './plan.js';
 import type { Session } from './session.js';
 
@@ -66,6 +66,7 @@ export async function compile(job: Job, session: Session, settings: CompileSetti
     return [`-start-after=${rewriterPass(job)}`, allocated];
   }
 
+  for (const option of lostOptions(job)) console.error(`spillway: warning: ${option} has no effect here`);
   await session.run(job.map((word, index) => (word === action ? '-emit-llvm' : job[index - 1] === '-o' ? ir : word)));
   await session.run([...llc, ...(await allocate()), ...emit, '-o', code]);
   await writeOutputs([{ path: valuesOf(job, '-o')[0], chunks: [readFileSync(code)] }]);

@@ -27,6 +27,19 @@ const VALUED = new Map([
   ['-split-dwarf-file', '-split-dwarf-file'],
 ]);
 
+/** Options of clang's back end that cannot be carried over, by the start of their words in a job, and as users write them. */
+const LOST = new Map([
+  ['-stack-usage-file', '-fstack-usage'],
+  ['--compress-debug-sections=z', '-gz'],
+  ['-fsplit-machine-functions', '-fsplit-machine-functions'],
+  ['-fbasic-block-sections=', '-fbasic-block-sections'],
+  ['-fbasic-block-address-map', '-fbasic-block-address-map'],
+]);
+
+export function lostOptions(job: Job): string[] {
+  return [...LOST].filter(([start]) => job.some((word) => word.startsWith(start))).map(([, option]) => option);
+}
+
 /** Below -O1 llc has no pass to cut at. Functions that clang compiled at -O0 stay unoptimised by their attributes. */
 function optimisationLevel(job: Job): string {
   const level = job.findLast((word) => /^-O(\d|s|z|g|fast)?$/.test(word)) ?? '-O0';

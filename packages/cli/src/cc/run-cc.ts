@@ -1,3 +1,4 @@
+import { COMMAND_FILE } from '../command-file.js';
 import { UsageError } from '../errors.js';
 import { compile, LEAVE_TO_LLVM, leaveOrRefuse } from './compile.js';
 import { findLlvm } from './find-llvm.js';
@@ -41,7 +42,7 @@ export async function runCc(args: readonly string[]): Promise<void> {
     if (!plan?.jobs.some(machineCodeAction)) return await session.run([clang, ...clangArguments]);
     for (const remark of plan.remarks) if (verbose || /\b(warning|note): /.test(remark)) console.error(remark);
     // A process of its own keeps this one free to clean up at once after Ctrl-C.
-    const settings = { llc, leaveToLlvm, allocate: [process.execPath, process.argv[1], 'allocate', ...allocate] };
+    const settings = { llc, leaveToLlvm, allocate: [process.execPath, COMMAND_FILE, 'allocate', ...allocate] };
     for (const job of plan.jobs) await (machineCodeAction(job) ? compile(job, session, settings) : session.run(job));
   } finally {
     session.close();

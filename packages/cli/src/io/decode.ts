@@ -1,5 +1,5 @@
 import { InputError } from '@spillway/ir';
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 
 function startsWith(bytes: Buffer, ...prefix: number[]): boolean {
   return prefix.every((byte, index) => bytes[index] === byte);
@@ -39,6 +39,7 @@ function decodeCharacters(bytes: Buffer, name: string): string {
   }
   if (startsWith(bytes, 0x1f, 0x8b)) refuse('this is compressed with gzip; unpack it first');
   if (bytes.includes(0)) refuse('this is a binary file, not text');
+  if (isAscii(bytes)) return bytes.toString('latin1');
   if (!isUtf8(bytes))
     throw new InputError(`${name}:${firstInvalidLine(bytes)}: this line is not UTF-8; save the file as UTF-8`);
   return bytes.toString('utf8', startsWith(bytes, 0xef, 0xbb, 0xbf) ? 3 : 0);
