@@ -15,18 +15,26 @@ export class HighsNotLoadedError extends Error {
   }
 }
 
-/** Loads and compiles HiGHS, once. After that the `ilp` solver is synchronous. */
-export function loadHighs(): Promise<void> {
-  return (loading ??= load().catch((error: unknown) => {
+/**
+ * Loads and compiles HiGHS, once. After that the `ilp` solver is synchronous. A bundle for a browser leaves the `highs`
+ * package out, since it names Node's modules: there, `create` must give what that package's default export gives.
+ */
+export function loadHighs(create: () => Promise<unknown> = createFromPackage): Promise<void> {
+  return (loading ??= load(create).catch((error: unknown) => {
     loading = undefined;
     throw error;
   }));
 }
 
-async function load(): Promise<void> {
+async function createFromPackage(): Promise<unknown> {
   // The package's types describe a CommonJS module, but its default export is the loader itself.
-  const create = (await import('highs')).default as unknown as () => Promise<Highs>;
-  loaded = await create();
+  const create: unknown = (await import('highs')).default;
+  if (typeof create !== 'function') throw new Error('this bundle has no HiGHS: pass its loader to loadHighs()');
+  return create();
+}
+
+async function load(create: () => Promise<unknown>): Promise<void> {
+  loaded = (await create()) as Highs;
 }
 
 export function loadedHighs(): Highs {
