@@ -1,6 +1,5 @@
 import { InputError } from '@spillway/ir';
 import { findTarget } from '@spillway/target-descriptions';
-import { generateFiles } from '@spillway/target-gen';
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { describeSystemError, UsageError } from '../errors.js';
@@ -10,7 +9,8 @@ import { DESCRIPTION, GENERATED, SCHEMA, templatesFor } from './templates.js';
 /** Safe as it stands in a package's name, in `.sir` text, in JavaScript and in a shell. */
 const TARGET_NAME = /^[a-z][a-z0-9_-]{0,63}$/i;
 
-function fill(folder: string, name: string): void {
+async function fill(folder: string, name: string): Promise<void> {
+  const { generateFiles } = await import('@spillway/target-gen');
   for (const [file, text] of Object.entries(templatesFor(name))) {
     mkdirSync(dirname(join(folder, file)), { recursive: true });
     writeFileSync(join(folder, file), text, { flag: 'wx' });
@@ -23,13 +23,13 @@ function fill(folder: string, name: string): void {
   });
 }
 
-function create(folder: string, name: string): void {
+async function create(folder: string, name: string): Promise<void> {
   if (existsSync(folder) && readdirSync(folder).length > 0) {
     throw new InputError(`${folder} is not empty; choose another name, or remove it first`);
   }
   const created = mkdirSync(folder, { recursive: true });
   try {
-    fill(folder, name);
+    await fill(folder, name);
   } catch (error) {
     const written = created ? [created] : readdirSync(folder).map((entry) => join(folder, entry));
     for (const path of written) rmSync(path, { recursive: true, force: true });
@@ -47,7 +47,7 @@ export async function scaffoldTarget(folder: string): Promise<void> {
     throw new UsageError(`${name} is a built-in target; choose another name, and start from "extends: ${name}"`);
   }
   try {
-    create(folder, name);
+    await create(folder, name);
   } catch (error) {
     throw describeSystemError(`create ${folder}`, error);
   }
