@@ -1,0 +1,62 @@
+/** From an allocated function to assembly text. */
+import {
+  allocatedBlocks,
+  editDestination,
+  editSource,
+  layOutSlots,
+  locationIndex,
+  locationKind,
+  LocationKind,
+  locationName,
+  registerName,
+  registersToSave,
+  type Allocation,
+  type BuiltFunction,
+  type Edit,
+  type InstructionStep,
+  type Location,
+} from '@spillway/ir';
+import { target, type Template } from './lower.js';
+
+function fill(template: Template | undefined, holes: object): string[] {
+  const texts = new Map(Object.entries(holes));
+  return template?.split('; ').map((line) => `  ${line.replace(/\{(\w+)\}/g, (_, hole) => texts.get(hole))}`) ?? [];
+}
+
+export function emit(fn: BuiltFunction<Template>, allocation: Allocation): string[] {
+  const saved = registersToSave(fn, target, allocation).map((register) => registerName(target, register));
+  const slots = layOutSlots(allocation);
+  // With the return address and the saved registers, the frame must be a multiple of 16 bytes.
+  const frameSize = slots.size + ((slots.size + 8 * saved.length + 8) % 16);
+  const exit = `.L${fn.name}.exit`;
+
+  const place = (location: Location, name: string = locationName(target, location)): string =>
+    locationKind(location) === LocationKind.Slot ? `qword ptr [rsp + ${slots.offsets[locationIndex(location)]}]` : name;
+
+  function assemble(step: InstructionStep | Edit, taken?: string): string[] {
+    if (step.kind === 'instruction') {
+      const operands = step.locations.map((location, at) => place(location, step.names[at]));
+      return fill(fn.data[step.instruction], { ...operands, taken, exit });
+    }
+    const to = place(editDestination(step));
+    if (step.kind === 'rematerialize') return fill(fn.data[step.instruction], [to]);
+    return [`  ${step.kind === 'swap' ? 'xchg' : 'mov'} ${to}, ${place(editSource(step))}`];
+  }
+
+  const label = (block: number): string => `.L${fn.name}.${block}`;
+  const body = allocatedBlocks(fn, target, allocation).flatMap(({ block, steps, edges }) => {
+    // An edge with edits gets a block of its own.
+    const ways = edges.map((edge) => (edge.edits.length > 0 ? `${label(block)}.${edge.target}` : label(edge.target)));
+    const lines = [`${label(block)}:`, ...steps.flatMap((step) => assemble(step, ways[0]))];
+    if (ways.length > 0) lines.push(`  jmp ${ways.at(-1)}`);
+    edges.forEach(({ target: next, edits }, at) => {
+      if (edits.length > 0)
+        lines.push(`${ways[at]}:`, ...edits.flatMap((edit) => assemble(edit)), `  jmp ${label(next)}`);
+    });
+    return lines;
+  });
+
+  const prologue = [...saved.map((register) => `  push ${register}`), `  sub rsp, ${frameSize}`];
+  const epilogue = [`  add rsp, ${frameSize}`, ...saved.toReversed().map((register) => `  pop ${register}`), '  ret'];
+  return [`tiny_${fn.name}:`, ...prologue, ...body, `${exit}:`, ...epilogue];
+}
