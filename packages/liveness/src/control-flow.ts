@@ -53,7 +53,7 @@ export function isCritical(fn: MachineFunction, tree: DominatorTree, edge: Edge)
   return fn.edgeStart[source + 1] - fn.edgeStart[source] > 1 && incomingCount(tree, fn.edgeTarget[edge]) > 1;
 }
 
-/** Whether some way into the block has no place for code. Values enter such a block in memory. */
+/** Whether some way into the block has no place for code. Values enter such a block in memory, unless its bundle is open. */
 export function isSealed(fn: MachineFunction, tree: DominatorTree, block: Block): boolean {
   const { incomingStart, incomingEdge } = tree.search;
   if (incomingCount(tree, block) < 2) return false;

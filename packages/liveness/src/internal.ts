@@ -6,3 +6,4 @@ export { buildLiveRanges, GapEnd, type LiveRanges } from './live-ranges.js';
 export { Saved, type Residency } from './residency.js';
 export { maxliveOf, peakPressure, pressureOfGaps } from './range-pressure.js';
 export { findWebs } from './webs.js';
+export { hasNoPlace, type Bundle } from './bundles.js';

@@ -22,9 +22,11 @@ import {
   type Value,
 } from '@spillway/ir';
 import { bytes, ints } from '@spillway/ir/internal';
+import { findOpenBundles, type Bundle } from './bundles.js';
 import { incomingCount, type ControlFlow } from './control-flow.js';
 import { computeDemand, endPoint, UseKind, type Demand } from './demand.js';
-import type { LiveSets } from './live-sets.js';
+import { linkSegments } from './link-segments.js';
+import { valuesOf, type LiveSets } from './live-sets.js';
 
 export enum GapEnd {
   /** At a use that needs a register: a dropped gap ends in a reload. */
@@ -38,6 +40,8 @@ export enum GapEnd {
 
 export interface LiveRanges {
   readonly demand: Demand;
+  /** A block that exits into one has a `Border` before its branch, the last place for a reload. */
+  readonly openBundles: readonly Bundle[];
 
   readonly segmentCount: number;
   /** A block's segments: its live-in values, its phis up to `entrySegmentEnd`, then its instructions' definitions. */
@@ -74,12 +78,15 @@ export interface LiveRanges {
   readonly gapAfter: Int32Array;
 }
 
+const NO_VALUES = new Int32Array(0);
+
 type Building = { -readonly [Column in keyof LiveRanges]: LiveRanges[Column] };
 
 function emptyRanges(fn: MachineFunction, flow: ControlFlow, { liveIn, liveOut }: LiveSets, demand: Demand): Building {
   const operandCount = fn.operandValue.length;
   const segmentLimit = liveIn.values.length + fn.valueCount;
-  let gapLimit = liveOut.values.length;
+  const openBundles = findOpenBundles(fn, flow, demand);
+  let gapLimit = liveOut.values.length * (openBundles.length > 0 ? 2 : 1);
   for (let operand = 0; operand < operandCount; operand++) {
     if (!(fn.operandFlags[operand] & OperandFlag.Def))
       gapLimit += fn.operandFlags[operand] & OperandFlag.Memory ? 2 : 1;
@@ -91,6 +98,7 @@ function emptyRanges(fn: MachineFunction, flow: ControlFlow, { liveIn, liveOut }
   }
   return {
     demand,
+    openBundles,
     segmentCount: 0,
     firstSegment: ints(fn.blockCount),
     entrySegmentEnd: ints(fn.blockCount),
@@ -139,7 +147,7 @@ class RangeBuilder {
     this.baseOfClass = target.classes.map(({ bank }) => ranges.demand.bankBase[bank]);
   }
 
-  addBlock(block: Block): void {
+  addBlock(block: Block, bordered: boolean): void {
     const { fn, ranges, segmentOf, nextGap } = this;
     const { liveIn, liveOut } = this.live;
     const { gapStart, gapFrom, gapTo, segmentValue } = ranges;
@@ -157,6 +165,10 @@ class RangeBuilder {
     for (let at = liveOut.start[block]; at < liveOut.start[block + 1]; at++)
       gapStart[segmentOf[liveOut.values[at]] + 1]++;
 
+    const branch = fn.instructionStart[block + 1] - 1;
+    const passing = bordered ? valuesOf(liveOut, block).filter((value) => this.stamp[value] !== branch + 1) : NO_VALUES;
+    for (let at = 0; at < passing.length; at++) gapStart[segmentOf[passing[at]] + 1]++;
+
     let point = ranges.demand.firstPoint[block];
     for (let segment = first; segment < ranges.segmentCount; segment++) {
       const value = segmentValue[segment];
@@ -169,6 +181,11 @@ class RangeBuilder {
       point += 2;
     }
     const end = endPoint(fn, ranges.demand, block);
+    for (let at = 0; at < passing.length; at++) {
+      const gap = nextGap[passing[at]]++;
+      gapTo[gap] = gapFrom[gap + 1] = this.baseOfClass[fn.valueClass[passing[at]]] + end - 2;
+      ranges.gapEnd[gap] = GapEnd.Border;
+    }
     for (let at = liveOut.start[block]; at < liveOut.start[block + 1]; at++) {
       const value = liveOut.values[at];
       gapTo[nextGap[value]] = this.baseOfClass[fn.valueClass[value]] + end;
@@ -265,49 +282,14 @@ class RangeBuilder {
       gapAfter[operand] = gapAfter[leader[operand]];
     }
   }
-
-  /** Fills in `sourceSegment` from the side of each predecessor, whose segments can then be looked up by value. */
-  linkBlocks(): void {
-    const { fn, ranges, segmentOf } = this;
-    const { incomingStart, incomingEdge, edgeSource } = this.flow.tree.search;
-    const { segmentValue, sourceStart, sourceSegment, segmentBlock } = ranges;
-    const placeOfEdge = ints(fn.edgeTarget.length);
-    const placeOfBlock = ints(fn.blockCount).fill(NONE);
-    for (const block of this.flow.tree.preorder) {
-      for (let at = incomingStart[block]; at < incomingStart[block + 1]; at++) {
-        placeOfEdge[incomingEdge[at]] = placeOfBlock[edgeSource[incomingEdge[at]]] = at - incomingStart[block];
-      }
-      // A phi's sources hold values for now.
-      for (let phi = fn.phiStart[block]; phi < fn.phiStart[block + 1]; phi++) {
-        const base = sourceStart[ranges.definingSegment[fn.phiValue[phi]]];
-        for (let input = fn.phiInputStart[phi]; input < fn.phiInputStart[phi + 1]; input++) {
-          const place = placeOfBlock[fn.phiInputBlock[input]];
-          if (place !== NONE) sourceSegment[base + place] = fn.phiInputValue[input];
-        }
-      }
-    }
-    let segment = 0;
-    for (const block of this.flow.tree.preorder) {
-      for (; segment < ranges.segmentCount && segmentBlock[segment] === block; segment++)
-        segmentOf[segmentValue[segment]] = segment;
-      for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
-        const next = fn.edgeTarget[edge];
-        const end = ranges.entrySegmentEnd[next];
-        const firstPhi = end - (fn.phiStart[next + 1] - fn.phiStart[next]);
-        for (let entry = ranges.firstSegment[next]; entry < end; entry++) {
-          const link = sourceStart[entry] + placeOfEdge[edge];
-          sourceSegment[link] = segmentOf[entry < firstPhi ? segmentValue[entry] : sourceSegment[link]];
-        }
-      }
-    }
-  }
 }
 
 /** `fn` must be valid and in SSA form. Linear in the operands and the live sets. */
 export function buildLiveRanges(fn: MachineFunction, target: Target, flow: ControlFlow, live: LiveSets): LiveRanges {
   const ranges = emptyRanges(fn, flow, live, computeDemand(fn, target, flow));
   const builder = new RangeBuilder(fn, target, flow, live, ranges);
-  for (const block of flow.tree.preorder) builder.addBlock(block);
-  builder.linkBlocks();
+  const bordered = new Set(ranges.openBundles.flatMap(({ exits }) => exits));
+  for (const block of flow.tree.preorder) builder.addBlock(block, bordered.size > 0 && bordered.has(block));
+  linkSegments(fn, flow, ranges);
   return ranges;
 }

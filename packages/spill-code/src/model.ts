@@ -14,6 +14,7 @@ import {
   buildLiveRanges,
   findWebs,
   GapEnd,
+  hasNoPlace,
   isCritical,
   maxliveOf,
   pressureOfGaps,
@@ -81,7 +82,9 @@ export function buildSpillModel(
   const edgeWeight = floats(fn.edgeTarget.length);
   for (let edge: Edge = 0; edge < edgeWeight.length; edge++) {
     const weight = flow.edgeFrequency[edge] + SIZE_WEIGHT;
-    edgeWeight[edge] = isCritical(fn, flow.tree, edge) ? weight * CRITICAL_EDGE_FACTOR + SIZE_WEIGHT : weight;
+    // What an edge without a place needs is done before the branch, whichever way that goes.
+    if (hasNoPlace(fn, flow, edge)) edgeWeight[edge] = blockWeight[flow.tree.search.edgeSource[edge]] + SIZE_WEIGHT;
+    else edgeWeight[edge] = isCritical(fn, flow.tree, edge) ? weight * CRITICAL_EDGE_FACTOR + SIZE_WEIGHT : weight;
   }
   return {
     fn,

@@ -22,14 +22,23 @@ export function findRecipes(
 ): (Recipe | undefined)[] {
   const { demand, segmentValue, definingSegment, definingInstruction } = ranges;
   const recipes = new Array<Recipe | undefined>(fn.valueCount).fill(undefined);
-  const readFromMemory = bytes(fn.valueCount);
+  const needsSlot = bytes(fn.valueCount);
   for (let operand = 0; operand < fn.operandValue.length; operand++) {
     if (
       (fn.operandFlags[operand] & (OperandFlag.Memory | OperandFlag.Def)) !== OperandFlag.Memory ||
       fn.operandValue[operand] === NONE
     )
       continue;
-    if (ranges.gapEnd[ranges.gapBefore[operand]] === GapEnd.MemoryUse) readFromMemory[fn.operandValue[operand]] = 1;
+    const definition = definingInstruction[fn.operandValue[operand]];
+    const hasHome = definition !== NONE && fn.instructionFlags[definition] & InstructionFlag.ConstantLoad;
+    if (ranges.gapEnd[ranges.gapBefore[operand]] === GapEnd.MemoryUse && !hasHome)
+      needsSlot[fn.operandValue[operand]] = 1;
+  }
+  // A constant that a phi takes over an open bundle must join that phi's web, or the phi could not be in a register.
+  for (const block of ranges.openBundles.flatMap(({ entries }) => entries)) {
+    for (let input = fn.phiInputStart[fn.phiStart[block]]; input < fn.phiInputStart[fn.phiStart[block + 1]]; input++) {
+      needsSlot[fn.phiInputValue[input]] = 1;
+    }
   }
   // Segments come in dominance order, so an input's recipe is known before it is needed.
   for (let segment = 0; segment < ranges.segmentCount; segment++) {
@@ -37,7 +46,7 @@ export function findRecipes(
     const instruction = definingInstruction[value];
     if (definingSegment[value] !== segment || instruction === NONE) continue;
     if (!isRepeatable(fn.instructionFlags[instruction]) || fn.instructionClobbers[instruction] !== NONE) continue;
-    if (readFromMemory[value] && !(fn.instructionFlags[instruction] & InstructionFlag.ConstantLoad)) continue;
+    if (needsSlot[value]) continue;
     const start = fn.operandStart[instruction];
     let before: Recipe | undefined = [];
     for (let operand = start; before && operand < fn.operandStart[instruction + 1]; operand++) {

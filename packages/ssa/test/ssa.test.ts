@@ -81,7 +81,8 @@ test.each([
   ['into a tie', '%t:word = copy %a\n%t[tied 1] = neg %t\nuse %t, %a', 1],
   ['out of a fixed definition', 'use %a\n%t:word[fixed r0] = call\n%a = copy %t\nuse %a', 1],
   ['past a new definition of its source', 'use %a\n%t:word = copy %a\n%a = new\ncall %t[fixed r0], %a', 0],
-  ['with a second use', '%t:word = copy %a\ncall %t[fixed r0]\nuse %t', 0],
+  ['with a second use', '%a = new\n%t:word = copy %a\ncall %t[fixed r0]\nuse %t', 0],
+  ['between values that never change', '%t:word = copy %a\n%u:word = copy %t\nuse %t, %u\nuse %u', 2],
 ])('forwarding a copy %s', (_, body, folded) => {
   const fn = forwardCopies(toyFunction(`entry:\n%a:word = new\nuse %a\n${body}`), toy);
   expect(fn.operandValue.filter((value) => value === NONE).length).toBe(2 * folded);

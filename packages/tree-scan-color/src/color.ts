@@ -5,12 +5,15 @@
  */
 import { InstructionFate, NONE, type Allocation } from '@spillway/ir';
 import type { SpilledFunction } from '@spillway/liveness';
+import { incomingCount } from '@spillway/liveness/internal';
 import { planRegisters } from './plan/plan.js';
 import { findStretches } from './plan/stretches.js';
 import { scanBlock } from './scan/blocks.js';
+import { settleBundle } from './scan/bundles.js';
 import { EdgeResolver } from './scan/edges.js';
 import { InstructionScanner } from './scan/instructions.js';
 import { RegisterFile } from './scan/register-file.js';
+import { EdgeCodeSharer } from './scan/share-edge-code.js';
 import { fillUnreachable } from './scan/unreachable.js';
 import { exchange, prepareSubject } from './subject.js';
 
@@ -28,6 +31,11 @@ export function colorByTreeScan(spilled: SpilledFunction, { rounds = 1 }: ColorO
   const scanner = new InstructionScanner(file);
   const edges = new EdgeResolver(file);
   for (const block of flow.tree.preorder) scanBlock(file, scanner, edges, block);
+  for (const bundle of spilled.ranges.openBundles) settleBundle(file, edges, bundle, scanner.locations);
+  const sharer = new EdgeCodeSharer(file, edges, scanner.locations);
+  for (const block of flow.tree.preorder) if (incomingCount(flow.tree, block) > 1) sharer.sinkIntoJoin(block);
+  for (const block of flow.tree.preorder)
+    if (fn.edgeStart[block + 1] - fn.edgeStart[block] > 1) sharer.hoistAboveBranch(block);
   edges.resolveAll();
   for (let block = 0; block < fn.blockCount; block++)
     if (flow.tree.position[block] === NONE) fillUnreachable(file, scanner, block);

@@ -1,6 +1,6 @@
 import { NONE } from '@spillway/ir';
 import { floats, ints } from '@spillway/ir/internal';
-import { GapEnd, incomingCount } from '@spillway/liveness/internal';
+import { GapEnd, hasNoPlace, incomingCount } from '@spillway/liveness/internal';
 import { isDefinedByTerminator, reloadPrice, usePrice, type SpillModel } from '../model.js';
 
 /** Makes a constant stay where it was defined when moving it would gain nothing. */
@@ -117,7 +117,11 @@ export class ArcBuilder {
         this.gain[unsavedOnEntry] += store * weight;
         continue;
       }
-      this.arc(segmentNode[segment], this.unsavedNode(source) - 1, reload * weight);
+      this.arc(
+        segmentNode[segment],
+        this.unsavedNode(source) - 1,
+        hasNoPlace(model.fn, model.flow, incomingEdge[at]) ? Infinity : reload * weight,
+      );
       if (stored) this.arc(this.unsavedNode(source), unsavedOnEntry, store * weight);
     }
   }

@@ -3,6 +3,7 @@ import { bytes, floats, knob } from '@spillway/ir/internal';
 import { droppedGaps, type SpillChoice } from '../choose-spills.js';
 import { keepEverything } from '../everywhere/spill-everywhere.js';
 import type { Placement, SpillModel } from '../model.js';
+import { findShutOutGaps } from './bundle-access.js';
 import { buildCutGraph, placementOfCut } from './cut-graph.js';
 import { findHopelessClaims } from './hopeless-claims.js';
 import { Market } from './market.js';
@@ -152,8 +153,10 @@ function openAuction(model: SpillModel, dropped?: Uint8Array): Auction | undefin
   if (tight.count === 0) return undefined;
   const graph = buildCutGraph(model, tight, findRemoteSegments(model));
   const hopeless = findHopelessClaims(graph, tight);
+  const shutOut = findShutOutGaps(model);
+  for (let claim = 0; shutOut && claim < hopeless.length; claim++) hopeless[claim] |= shutOut[graph.claimGap[claim]];
   const excluded = dropped
-    ? bytes(hopeless.length).map((_, claim) => dropped[graph.claimGap[claim]])
+    ? bytes(hopeless.length).map((_, claim) => dropped[graph.claimGap[claim]] | (shutOut?.[graph.claimGap[claim]] ?? 0))
     : hopeless.slice();
   const market = new Market(graph, tight, excluded);
   for (let web = 0; web < graph.webCount; web++) {

@@ -29,6 +29,9 @@ export function findTightPoints(model: SpillModel): TightPoints {
     events[gapFrom[gap]] |= GAP_STARTS;
     events[gapTo[gap]] |= GAP_ENDS;
   }
+  const openEntries = new Set(
+    ranges.openBundles.flatMap(({ entries }) => entries.map((block) => demand.firstPoint[block])),
+  );
   const points = new IntList();
   const room = new IntList();
   const blocks = new IntList();
@@ -48,7 +51,8 @@ export function findTightPoints(model: SpillModel): TightPoints {
       ) {
         since |= events[point];
         if (pressure[point] <= limit) continue;
-        const left = registers - demand.occupied[point];
+        // The entry of a sealed block counts as full, which for an open bundle it is not.
+        const left = openEntries.has(point - base) ? registers : registers - demand.occupied[point];
         const previous = since === (GAP_STARTS | GAP_ENDS) ? NONE : room.items[room.length - 1];
         if (previous !== NONE && !(since & GAP_STARTS) && left >= previous) continue;
         if (previous !== NONE && !(since & GAP_ENDS) && left <= previous) points.length = room.length = --blocks.length;

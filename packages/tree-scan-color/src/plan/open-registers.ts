@@ -3,9 +3,15 @@ import { peakPressure, pressureOfGaps } from '@spillway/liveness/internal';
 import type { Subject } from '../subject.js';
 
 /** For each bank, the registers that cost nothing more: all but the callee-saved ones that the pressure does not need. */
-export function openRegisters({ fn, target, ranges, residency }: Subject): Int32Array {
+export function openRegisters({ fn, target, flow, ranges, residency }: Subject): Int32Array {
   const { usable, touched } = ranges.demand;
   const pressure = pressureOfGaps(ranges, residency.kept);
+  const { firstPoint, bankBase, occupied } = ranges.demand;
+  // The entry of a sealed block counts as full only to keep values out of registers there.
+  for (const block of fn.edgeUnsplittable.includes(1) ? flow.tree.preorder : []) {
+    for (const base of bankBase)
+      if (base >= 0) pressure[base + firstPoint[block]] -= occupied[base + firstPoint[block]];
+  }
   const open = ints(usable.length);
   for (let bank = 0; bank < open.length; bank++) {
     const peak = peakPressure(ranges, pressure, bank);

@@ -2,6 +2,7 @@ import { InstructionFlag, MAX_BANK_SIZE, NONE, slotLocation, type Block } from '
 import { endSite, lowestBit } from '@spillway/ir/internal';
 import { Saved } from '@spillway/liveness/internal';
 import type { EdgeResolver } from './edges.js';
+import { startSite } from './edit-log.js';
 import type { InstructionScanner } from './instructions.js';
 import type { RegisterFile } from './register-file.js';
 
@@ -32,18 +33,19 @@ function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void
   }
   for (let segment = first; segment < end; segment++) {
     const value = ranges.segmentValue[segment];
-    if (atEntry[segment] === NONE) {
-      const transfer = residency.transferSlots.size > 0 ? residency.transferSlots.get(segment) : undefined;
-      if (transfer === undefined) continue;
-      file.mover.add(slotLocation(transfer), slotLocation(residency.slotOf[value]), fn.valueClass[value]);
-      file.runMoves(file.bankOf(value), 0);
-      continue;
-    }
+    if (atEntry[segment] === NONE) continue;
     if (file.registerOf[value] === NONE) placeUnplanned(file, edges, block, segment);
     const from = (edges.entryRegister[segment] = file.registerOf[value]);
     if (residency.saved[segment] === Saved.Within) {
       file.log.add({ kind: 'store', registerClass: fn.valueClass[value], from, to: residency.slotOf[value] });
     }
+  }
+  for (let segment = first; residency.transferSlots.size > 0 && segment < end; segment++) {
+    const transfer = residency.transferSlots.get(segment);
+    if (transfer === undefined) continue;
+    const value = ranges.segmentValue[segment];
+    file.mover.add(slotLocation(transfer), slotLocation(residency.slotOf[value]), fn.valueClass[value]);
+    file.runMoves(file.bankOf(value), file.held(file.bankOf(value)));
   }
 }
 
@@ -54,7 +56,7 @@ export function scanBlock(file: RegisterFile, scanner: InstructionScanner, edges
   const end = fn.instructionStart[block + 1];
   const terminated = start < end && (fn.instructionFlags[end - 1] & InstructionFlag.Terminator) !== 0;
   file.frameless = residency.frameless[block] === 1;
-  file.log.goTo(start < end ? start : endSite(fn, block));
+  file.log.goTo(startSite(fn, block));
   enterBlock(file, edges, block);
   for (
     let instruction = start, point = ranges.demand.firstPoint[block] + 1;

@@ -1,6 +1,7 @@
 import { InstructionFlag, NONE, registerLocation, slotLocation, type Bank, type Block, type Edge } from '@spillway/ir';
 import { edgeSite, endSite, ints } from '@spillway/ir/internal';
-import { incomingCount, Saved } from '@spillway/liveness/internal';
+import { GapEnd, hasNoPlace, incomingCount, Saved } from '@spillway/liveness/internal';
+import { startSite } from './edit-log.js';
 import type { RegisterFile } from './register-file.js';
 
 /** Carries each value from where one block leaves it to where the next expects it. Phis end here. */
@@ -22,9 +23,10 @@ export class EdgeResolver {
     }
   }
 
-  private hasNoPlace(edge: Edge): boolean {
-    const { fn, flow } = this.file.subject;
-    return fn.edgeUnsplittable[edge] === 1 && incomingCount(flow.tree, fn.edgeTarget[edge]) > 1;
+  /** The segment that flows along the edge into an entry segment of its target. */
+  sourceOn(edge: Edge, segment: number): number {
+    const { sourceSegment, sourceStart } = this.file.subject.ranges;
+    return sourceSegment[sourceStart[segment] + this.placeOfEdge[edge]];
   }
 
   /** Queues the edge's moves in one bank. Returns the registers that are right already. */
@@ -35,10 +37,10 @@ export class EdgeResolver {
     const next = fn.edgeTarget[edge];
     let preserved = 0;
     for (let segment = ranges.firstSegment[next]; segment < ranges.entrySegmentEnd[next]; segment++) {
-      const to = entryRegister[segment];
+      const to = beforeExit ? NONE : entryRegister[segment];
       const value = ranges.segmentValue[segment];
       if ((to === NONE && !(saved[segment] & Saved.OnEntry)) || file.bankOf(value) !== bank) continue;
-      const source = ranges.sourceSegment[ranges.sourceStart[segment] + this.placeOfEdge[edge]];
+      const source = this.sourceOn(edge, segment);
       const input = ranges.segmentValue[source];
       const from = beforeExit ? file.registerOf[input] : exitRegister[source];
       if (to !== NONE && to === from) preserved |= 1 << to;
@@ -54,15 +56,31 @@ export class EdgeResolver {
   /** Does the stores of the block's edges that have no place for code. Call it just before the terminator is scanned. */
   storeBeforeExit(block: Block): void {
     const { file } = this;
-    const { fn, ranges } = file.subject;
+    const { fn, flow, ranges } = file.subject;
     for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
-      if (!this.hasNoPlace(edge)) continue;
+      if (!hasNoPlace(fn, flow, edge)) continue;
       for (let bank = 0; bank < ranges.demand.bankBase.length; bank++) {
         for (let other = edge; other < fn.edgeStart[block + 1]; other++)
-          if (this.hasNoPlace(other)) this.queueEdge(other, bank, true);
+          if (hasNoPlace(fn, flow, other)) this.queueEdge(other, bank, true);
         file.runMoves(bank, file.held(bank));
       }
-      return;
+      return this.releaseAtBorder(block);
+    }
+  }
+
+  private releaseAtBorder(block: Block): void {
+    const { ranges, residency } = this.file.subject;
+    for (
+      let segment = ranges.firstSegment[block];
+      segment < ranges.segmentCount && ranges.segmentBlock[segment] === block;
+      segment++
+    ) {
+      const last = ranges.gapStart[segment + 1] - 1;
+      const bordered =
+        last > ranges.gapStart[segment] &&
+        ranges.gapEnd[last] === GapEnd.Exit &&
+        ranges.gapEnd[last - 1] === GapEnd.Border;
+      if (bordered && !residency.kept[last]) this.file.release(ranges.segmentValue[segment]);
     }
   }
 
@@ -70,8 +88,7 @@ export class EdgeResolver {
     const { log, subject } = this.file;
     const { fn, flow } = subject;
     const next = fn.edgeTarget[edge];
-    const nextSite =
-      fn.instructionStart[next] < fn.instructionStart[next + 1] ? fn.instructionStart[next] : endSite(fn, next);
+    const nextSite = startSite(fn, next);
     const last = fn.instructionStart[block + 1] - 1;
     if (incomingCount(flow.tree, next) === 1) log.goBefore(nextSite);
     else if (fn.edgeStart[block + 1] - fn.edgeStart[block] > 1) log.goTo(edgeSite(fn, edge), nextSite);
@@ -87,7 +104,7 @@ export class EdgeResolver {
     const { fn, ranges, flow, residency } = file.subject;
     for (const block of flow.tree.preorder) {
       for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
-        if (this.hasNoPlace(edge)) continue;
+        if (hasNoPlace(fn, flow, edge)) continue;
         this.goToEdge(edge, block);
         file.frameless = (residency.frameless[block] & residency.frameless[fn.edgeTarget[edge]]) === 1;
         for (let bank = 0; bank < ranges.demand.bankBase.length; bank++) {

@@ -2,7 +2,9 @@ import {
   InstructionFlag,
   NONE,
   type Allocation,
+  type Block,
   type Edit,
+  type MachineFunction,
   type Instruction,
   type Register,
   type RegisterClass,
@@ -10,9 +12,13 @@ import {
   type SlotInfo,
   type Value,
 } from '@spillway/ir';
-import { groupByKey, IntList, ints, siteCount } from '@spillway/ir/internal';
+import { endSite, groupByKey, IntList, ints, siteCount } from '@spillway/ir/internal';
 import { computeLiveFlags } from '@spillway/liveness/internal';
 import type { Subject } from '../subject.js';
+
+export function startSite(fn: MachineFunction, block: Block): number {
+  return fn.instructionStart[block] < fn.instructionStart[block + 1] ? fn.instructionStart[block] : endSite(fn, block);
+}
 
 /** Collects edits in any order of sites, and the slots that they need beyond the spiller's. */
 export class EditLog {

@@ -1,0 +1,120 @@
+/**
+ * Makes the branches of an open bundle agree. Each web that crosses in a register is pinned to one for the whole
+ * bundle: the one that it has at most of the bundle's ends, if no other web has claimed that. Every exit then moves
+ * its values to their pins before the branch, and every entry moves them on from there.
+ */
+import {
+  locationIndex,
+  locationKind,
+  LocationKind,
+  MAX_BANK_SIZE,
+  NONE,
+  registerLocation,
+  type Block,
+  type Register,
+} from '@spillway/ir';
+import { ints, lowestBit } from '@spillway/ir/internal';
+import { hasNoPlace, type Bundle } from '@spillway/liveness/internal';
+import { relocateEntry, relocateExit, segmentEnd } from './borders.js';
+import type { EdgeResolver } from './edges.js';
+import type { RegisterFile } from './register-file.js';
+
+function enteringInRegisters(
+  { subject: { ranges } }: RegisterFile,
+  { entryRegister }: EdgeResolver,
+  block: Block,
+): number[] {
+  const segments: number[] = [];
+  for (let segment = ranges.firstSegment[block]; segment < ranges.entrySegmentEnd[block]; segment++) {
+    if (entryRegister[segment] !== NONE) segments.push(segment);
+  }
+  return segments;
+}
+
+function choosePins(file: RegisterFile, edges: EdgeResolver, bundle: Bundle): Map<number, Register> {
+  const { ranges, residency, flow, target } = file.subject;
+  const registerCount = target.banks.length * MAX_BANK_SIZE;
+  const votes = new Map<number, number>();
+  for (const block of bundle.entries) {
+    for (const segment of enteringInRegisters(file, edges, block)) {
+      const key = residency.web[ranges.segmentValue[segment]] * registerCount + edges.entryRegister[segment];
+      votes.set(key, (votes.get(key) ?? 0) + flow.frequency[block]);
+    }
+  }
+  const pins = new Map<number, Register>();
+  const open = bundle.registers.slice();
+  const ranked = [...votes].sort((a, b) => b[1] - a[1]);
+  for (const anyRegister of [false, true]) {
+    for (const [key] of ranked) {
+      const web = Math.floor(key / registerCount);
+      const bank = (key % registerCount) >> 5;
+      const choices = open[bank] & (anyRegister ? open[bank] & file.plan.open[bank] || -1 : 1 << (key % registerCount));
+      if (pins.has(web) || choices === 0) continue;
+      pins.set(web, bank * MAX_BANK_SIZE + lowestBit(choices));
+      open[bank] &= ~(choices & -choices);
+    }
+  }
+  return pins;
+}
+
+function settleExit(
+  file: RegisterFile,
+  edges: EdgeResolver,
+  bundle: Bundle,
+  block: Block,
+  locations: Int32Array,
+): void {
+  const { fn, flow, ranges } = file.subject;
+  const { exitRegister } = edges;
+  const departures = new Map<number, Register>();
+  const open = ranges.demand.usable.slice();
+  function depart(segment: number, register: Register): void {
+    departures.set(segment, register);
+    open[register >> 5] &= ~(1 << register);
+  }
+  function place(segment: number, allowed: (bank: number) => number, onlyInPlace: boolean): void {
+    const current = exitRegister[segment];
+    if (departures.has(segment) || current === NONE) return;
+    const choices = open[current >> 5] & allowed(current >> 5);
+    if (choices & (1 << current)) depart(segment, current);
+    else if (!onlyInPlace)
+      depart(segment, (current & ~31) + lowestBit(choices & file.plan.open[current >> 5] || choices));
+  }
+
+  for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
+    if (!hasNoPlace(fn, flow, edge)) continue;
+    for (const segment of enteringInRegisters(file, edges, fn.edgeTarget[edge]))
+      depart(edges.sourceOn(edge, segment), edges.entryRegister[segment]);
+  }
+  // The branch's operands count as leaving the block in their registers, so that one parallel move serves all.
+  const branch = fn.instructionStart[block + 1] - 1;
+  const operands: number[] = [];
+  for (let operand = fn.operandStart[branch]; operand < fn.operandStart[branch + 1]; operand++) {
+    if (fn.operandValue[operand] === NONE || locationKind(locations[operand]) !== LocationKind.Register) continue;
+    exitRegister[ranges.operandSegment[operand]] = locationIndex(locations[operand]);
+    operands.push(operand);
+  }
+  for (const operand of operands) place(ranges.operandSegment[operand], (bank) => bundle.registers[bank], false);
+  for (const onlyInPlace of [true, false]) {
+    for (let segment = ranges.firstSegment[block], end = segmentEnd(file, block); segment < end; segment++)
+      place(segment, () => -1, onlyInPlace);
+  }
+  relocateExit(file, edges, block, departures, ints(open.length));
+  for (const operand of operands) locations[operand] = registerLocation(exitRegister[ranges.operandSegment[operand]]);
+}
+
+export function settleBundle(file: RegisterFile, edges: EdgeResolver, bundle: Bundle, locations: Int32Array): void {
+  const { ranges, residency } = file.subject;
+  const pins = choosePins(file, edges, bundle);
+  if (pins.size === 0) return;
+  for (const block of bundle.entries) {
+    const segments = enteringInRegisters(file, edges, block);
+    relocateEntry(
+      file,
+      edges,
+      block,
+      new Map(segments.map((segment) => [segment, pins.get(residency.web[ranges.segmentValue[segment]]) ?? NONE])),
+    );
+  }
+  for (const block of bundle.exits) settleExit(file, edges, bundle, block, locations);
+}
