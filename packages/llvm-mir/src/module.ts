@@ -64,7 +64,7 @@ export function readMir(input: string, options: ReadMirOptions): MirModule {
   const fileName = options.fileName ?? '<mir>';
   const file: Source = { text, fileName, firstLine: () => 1 };
   const documents = splitDocuments(file);
-  const head = /^---[ \t]*\|/.test(text.slice(documents[0].start)) ? documents.shift() : undefined;
+  const head = /^---\s*\|/.test(text.slice(documents[0].start)) ? documents.shift() : undefined;
   const ir = readIrModule(text.slice(0, head?.end ?? 0));
   const [target, rule] = chooseTarget(file, ir, options);
 
@@ -85,7 +85,7 @@ export function readMir(input: string, options: ReadMirOptions): MirModule {
     if (!present.has(name)) fail(file, text.length, `the file is cut short: "${name}" is defined but has no MIR`);
   }
   const environmentOf = (index: number): Environment => ({
-    definition: ir.definitions.get(names[index]) ?? '',
+    ...(ir.definitions.get(names[index]) ?? { definition: '', ir: '' }),
     convention: rule.convention,
     stackAlignment: ir.stackAlignment ?? rule.stackAlignment,
   });

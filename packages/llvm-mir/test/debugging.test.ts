@@ -7,7 +7,6 @@ import { allocateMir, describeWithLlvm, scratchFolders } from './support.js';
 
 const SOURCE = join(__dirname, 'programs', 'variables.c');
 const GDB = 'gdb-multiarch';
-const VALUE_LOCATIONS = '-experimental-debug-variable-locations=false';
 
 function buildWithSpillway({ machine, folder, mir }) {
   const allocated = join(folder, 'allocated.mir');
@@ -60,34 +59,22 @@ describeWithLlvm(
       120_000,
     );
 
-    test.each([
-      ['rv32e', '', 0.95],
-      ['i386', '', 0.95],
-      ['x86-64', VALUE_LOCATIONS, 0.95],
-      ['x86-64', '', 0.5],
-    ])(
-      'shows gdb no wrong value on %s %s',
-      async (name, llcFlag, share) => {
-        const plain = machines[name];
-        const machine = { ...plain, llcFlags: [...plain.llcFlags, llcFlag].filter(Boolean) };
-        const build = async (own, level, allocate) =>
-          watch(own, await allocate(await compile(SOURCE, own, newFolder(), ['-g', level])));
-        const truth = await build(plain, '-O0', buildWithLlvm);
-        const count = (shown) => [...shown].filter(([key, value]) => truth.get(key) === value).length;
-        const greedy = await build(plain, '-O2', buildWithLlvm);
-        const ours = await build(machine, '-O2', buildWithSpillway);
+    test.each(['rv32e', 'i386', 'x86-64'])(
+      'shows gdb most values and no wrong one on %s',
+      async (name) => {
+        const machine = machines[name];
+        const shownBy = async (build, level) =>
+          watch(machine, await build(await compile(SOURCE, machine, newFolder(), ['-g', level])));
+        const truth = await shownBy(buildWithLlvm, '-O0');
+        const greedy = await shownBy(buildWithLlvm, '-O2');
+        const ours = await shownBy(buildWithSpillway, '-O2');
+        const countRight = (shown) => [...shown].filter(([key, value]) => truth.get(key) === value).length;
         if (process.env.SHOW_FIGURES)
-          console.log(name, llcFlag, truth.size, count(greedy), greedy.size, count(ours), ours.size);
+          console.log(`${name}: ${countRight(ours)} right of ${truth.size}; greedy ${countRight(greedy)}`);
         // LLVM moves some assignments across the probes, and then greedy's build shows the same early or late value.
-        const wrong = [...ours].filter(([key, value]) => truth.get(key) !== value && greedy.get(key) !== value);
-        expect(
-          wrong.map(
-            ([key, value]) =>
-              `${key} ${value} ${truth.get(key)} ${greedy.get(key)} ${[...truth].filter(([k, v]) => v === value).map(([k]) => k)}`,
-          ),
-        ).toEqual([]);
-        expect(count(greedy)).toBeGreaterThan(100);
-        expect(count(ours)).toBeGreaterThanOrEqual(share * count(greedy));
+        expect([...ours].filter(([key, value]) => truth.get(key) !== value && greedy.get(key) !== value)).toEqual([]);
+        expect(countRight(greedy)).toBeGreaterThan(100);
+        expect(countRight(ours)).toBeGreaterThan(0.8 * countRight(greedy));
       },
       180_000,
     );

@@ -125,3 +125,14 @@ test('a physical register may live across blocks', () => {
   );
   expect(output).toMatch(/\$eax = COPY killed renamable \$edi[^]*RET 0, killed \$eax/);
 });
+
+test('variables that share a stack object are written so that llc can read them', () => {
+  const fields =
+    "debug-info-variable: '!5!6', debug-info-expression: '!DIExpression()!DIExpression()', debug-info-location: '!7!8'";
+  const body = 'bb.0:\nDBG_VALUE 1, $noreg, !4, !DIExpression(), debug-location !7\nSW $x0, %stack.0, 0\nPseudoRET';
+  const output = allocateMir(moduleOf(RV32, body, { header: `stack:\n  - { id: 0, size: 4, ${fields} }\n` }));
+  expect(output).toContain(
+    "debug-info-variable: '!5', debug-info-expression: '!DIExpression()', debug-info-location: '!7'",
+  );
+  expect(output).toContain('DBG_VALUE %stack.0, 0, !6, !DIExpression(), debug-location !8');
+});

@@ -72,3 +72,11 @@ llvm:
   framePointer: ebp
   basePointer: esi
   zeroingParts: [sub_xmm, sub_ymm]
+  threeAddress:
+    - { match: 'ADD32rr(_DB)?', code: '{to} = LEA32r {first}, 1, {second}, 0, $noreg' }
+    - { match: 'ADD32ri(_DB)?', code: '{to} = LEA32r {first}, 1, $noreg, {second}, $noreg' }
+    - { match: INC32r, code: '{to} = LEA32r {first}, 1, $noreg, 1, $noreg' }
+    - { match: DEC32r, code: '{to} = LEA32r {first}, 1, $noreg, -1, $noreg' }
+    - { match: SHL32ri, immediate: 1, code: '{to} = LEA32r {first}, 1, {first}, 0, $noreg' }
+    - { match: SHL32ri, immediate: 2, code: '{to} = LEA32r $noreg, 4, {first}, 0, $noreg' }
+    - { match: SHL32ri, immediate: 3, code: '{to} = LEA32r $noreg, 8, {first}, 0, $noreg' }

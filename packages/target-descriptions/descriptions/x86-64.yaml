@@ -157,3 +157,18 @@ llvm:
   framePointer: rbp
   basePointer: rbx
   zeroingParts: [sub_32bit, sub_xmm, sub_ymm]
+  threeAddress:
+    - { match: 'ADD32rr(_DB)?', code: '{to} = LEA64_32r {first}, 1, {second}, 0, $noreg' }
+    - { match: 'ADD32ri(_DB)?', code: '{to} = LEA64_32r {first}, 1, $noreg, {second}, $noreg' }
+    - { match: INC32r, code: '{to} = LEA64_32r {first}, 1, $noreg, 1, $noreg' }
+    - { match: DEC32r, code: '{to} = LEA64_32r {first}, 1, $noreg, -1, $noreg' }
+    - { match: SHL32ri, immediate: 1, code: '{to} = LEA64_32r {first}, 1, {first}, 0, $noreg' }
+    - { match: SHL32ri, immediate: 2, code: '{to} = LEA64_32r $noreg, 4, {first}, 0, $noreg' }
+    - { match: SHL32ri, immediate: 3, code: '{to} = LEA64_32r $noreg, 8, {first}, 0, $noreg' }
+    - { match: 'ADD64rr(_DB)?', code: '{to} = LEA64r {first}, 1, {second}, 0, $noreg' }
+    - { match: 'ADD64ri32(_DB)?', code: '{to} = LEA64r {first}, 1, $noreg, {second}, $noreg' }
+    - { match: INC64r, code: '{to} = LEA64r {first}, 1, $noreg, 1, $noreg' }
+    - { match: DEC64r, code: '{to} = LEA64r {first}, 1, $noreg, -1, $noreg' }
+    - { match: SHL64ri, immediate: 1, code: '{to} = LEA64r {first}, 1, {first}, 0, $noreg' }
+    - { match: SHL64ri, immediate: 2, code: '{to} = LEA64r $noreg, 4, {first}, 0, $noreg' }
+    - { match: SHL64ri, immediate: 3, code: '{to} = LEA64r $noreg, 8, {first}, 0, $noreg' }

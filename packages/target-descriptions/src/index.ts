@@ -7,5 +7,6 @@ export type {
   TableBank,
   TableClass,
   TargetTable,
+  ThreeAddressRule,
   Transfer,
 } from './table.js';

@@ -119,6 +119,9 @@ export const llvmSchema = z.strictObject({
   constantMemory: pattern,
   unfoldable: pattern.optional(),
   folds: z.array(fold),
+  threeAddress: z
+    .array(z.strictObject({ match: pattern, immediate: z.int().optional(), code: template('to', 'first') }))
+    .optional(),
 });
 
 export const descriptionSchema = z

@@ -54,6 +54,15 @@ export interface FoldRule {
   readonly append?: string;
 }
 
+/** Takes the place of a move and the two-address instruction after it, where nothing reads the flags. */
+export interface ThreeAddressRule {
+  readonly match: Pattern;
+  /** Applies only to this second input. */
+  readonly immediate?: number;
+  /** With `{to}`, and with `{first}` and `{second}` for the inputs, as whole registers (in either order) or a number. */
+  readonly code: string;
+}
+
 /** What reading and writing LLVM's MIR needs to know of a machine. */
 export interface LlvmSection {
   /** The modules that the target serves. The first match gives the default convention. */
@@ -108,6 +117,7 @@ export interface LlvmSection {
   /** Found in the text of an instruction that must keep its form, for the linker's sake. */
   readonly unfoldable?: string;
   readonly folds: readonly FoldRule[];
+  readonly threeAddress?: readonly ThreeAddressRule[];
 }
 
 /** A machine description, compiled. It is plain data. */

@@ -3,9 +3,13 @@ import type { Lowered } from '../lower/lower.js';
 import { widthOf } from '../parse/listing.js';
 import { joinLine, splitLine, type LineParts } from '../write/line-parts.js';
 import type { Slots } from '../write/slots.js';
+import type { LostPhi } from './lost-phis.js';
 
 /** The most that DWARF can read from memory inside an expression on every target. */
 const MAX_DEREFERENCE = 4;
+
+/** DWARF operations in which a value's upper bits reach the lower bits of the result. */
+const SEES_UPPER_BITS = /DW_OP_(shra?|div|mod|[lg][te]|eq|ne)\b/;
 
 /** What a debug instruction says: that a source variable, or a range of its bits, follows from some values. */
 export interface Binding {
@@ -49,6 +53,20 @@ export function printBinding(
 ): string {
   const { lines, mentions, machine } = listing;
   const operands = [...parts.operands];
+  // In an expression of several inputs, llc reads a whole word from a slot, whatever lies beside a narrower value.
+  if (
+    parts.opcode === 'DBG_INSTR_REF' &&
+    operands.length > 3 &&
+    slots.infos.length > 0 &&
+    SEES_UPPER_BITS.test(operands[1])
+  ) {
+    const fragment = /DW_OP_LLVM_fragment[^)]*/.exec(operands[1])?.[0] ?? '';
+    return joinLine({
+      ...parts,
+      opcode: 'DBG_VALUE',
+      operands: ['$noreg', '$noreg', operands[0], `!DIExpression(${fragment})`],
+    });
+  }
   for (let mention = lines.mentionStart[line], index = 0; mention < lines.mentionStart[line + 1]; mention++, index++) {
     const position = mentions.position[mention];
     const location = locations?.[index] ?? NONE;
@@ -76,4 +94,17 @@ export function printBinding(
     }
   }
   return joinLine({ ...parts, operands });
+}
+
+export function printPhi(
+  { listing, fn }: Lowered,
+  slots: Slots,
+  { number, value }: LostPhi,
+  location: Location,
+): string {
+  const { machine } = listing;
+  const index = locationIndex(location);
+  return locationKind(location) === LocationKind.Slot
+    ? `DBG_PHI ${slots.name(index)}, ${number}, ${machine.table.classes[fn.valueClass[value]].size * 8}`
+    : `DBG_PHI ${machine.viewOfClass(fn.valueClass[value]).names[index & 31]}, ${number}`;
 }

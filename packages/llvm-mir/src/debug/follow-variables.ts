@@ -26,8 +26,10 @@ import { edgeSite, endSite } from '@spillway/ir/internal';
 import type { Lowered } from '../lower/lower.js';
 import { endLine } from '../parse/listing.js';
 import type { Slots } from '../write/slots.js';
-import { overlap, printBinding, readBinding, type Binding } from './binding.js';
-import { ValueLocations } from './value-locations.js';
+import { overlap, printBinding, printPhi, readBinding, type Binding } from './binding.js';
+import { findLostPhis, type LostPhi } from './lost-phis.js';
+import { stateOtherVariables } from './stack-variables.js';
+import { justDefined, ValueLocations } from './value-locations.js';
 
 /** Debug instructions, by the site that they surround. */
 export interface DebugLines {
@@ -55,6 +57,7 @@ class Follower implements DebugLines {
   private readonly entries: (Shown | undefined)[] = [new Map()];
   /** For each block, the bindings to slots that some edge brings in. */
   private readonly arrivingInSlots: (Set<Binding> | undefined)[] = [];
+  private readonly lostPhis: ReadonlyMap<Block, LostPhi[]>;
   private isPrinting = false;
 
   constructor(
@@ -63,10 +66,12 @@ class Follower implements DebugLines {
     private readonly slots: Slots,
     private readonly bindings: ReadonlyMap<number, Binding>,
   ) {
+    this.isFollowedByLlvm = lowered.listing.header.isTrue('debugInstrRef');
+    this.lostPhis = this.isFollowedByLlvm ? findLostPhis(lowered, bindings) : new Map();
     const values = new Set<Value>([...bindings.values()].flatMap((binding) => binding.values));
+    for (const { value } of [...this.lostPhis.values()].flat()) values.add(value);
     values.delete(NONE);
     this.locations = new ValueLocations(lowered, allocation, values);
-    this.isFollowedByLlvm = lowered.listing.header.isTrue('debugInstrRef');
   }
 
   run(): this {
@@ -77,6 +82,7 @@ class Follower implements DebugLines {
     }
     this.isPrinting = true;
     for (let block = 0; block < this.lowered.fn.blockCount; block++) this.walk(block);
+    stateOtherVariables(this.lowered, this.beforeEdits);
     return this;
   }
 
@@ -95,29 +101,44 @@ class Follower implements DebugLines {
     const shown: Shown = new Map(this.entries[block]);
     const first = fn.instructionStart[block];
     const end = fn.instructionStart[block + 1];
-    const siteOf = (instruction: Instruction): number => (instruction < end ? instruction : endSite(fn, block));
+
     for (const binding of this.arrivingInSlots[block] ?? []) {
-      if (!shown.get(binding)) this.state(this.beforeEdits, siteOf(first), binding);
+      if (!shown.get(binding)) this.state(this.beforeEdits, this.siteOf(block, first), binding);
     }
     this.locations.forget();
     let line = listing.blocks[block].firstLine;
     for (let instruction = first; instruction < end; instruction++) {
       const hasMoved = this.locations.advanceTo(instruction);
       const written = this.writtenAt(instruction);
+      if (instruction === first && this.isPrinting) this.statePhis(block, first, written);
       const isBinding = line < instructionLine[instruction];
-      for (; line < instructionLine[instruction]; line++) this.bind(shown, line, instruction, written);
+      for (; line < instructionLine[instruction]; line++) this.bind(shown, line, block, instruction);
       line = Math.max(line, instructionLine[instruction] + 1);
       if (hasMoved || isBinding || written.length > 0 || instruction === first)
         this.restate(shown, instruction, written);
-      if (shown.size > 0) this.passDefinitions(shown, instruction, siteOf(instruction + 1));
+      if (shown.size > 0) this.passDefinitions(shown, instruction, this.siteOf(block, instruction + 1));
     }
     // What is bound after the last instruction is stated at the start of the next block.
     this.locations.forget();
     if (!this.endsInBranch(block)) {
-      for (; line < endLine(listing, block); line++) this.bind(shown, line, endSite(fn, block), []);
+      for (; line < endLine(listing, block); line++) this.bind(shown, line, block, end);
     }
     this.hide(shown, endSite(fn, block));
     return this.leave(block, shown);
+  }
+
+  private statePhis(block: Block, site: number, written: readonly Location[]): void {
+    for (const phi of this.lostPhis.get(block) ?? []) {
+      const [location] = this.locations.of([phi.value]) ?? [];
+      if (location === undefined) continue;
+      const lines = written.includes(location) ? this.afterEdits : this.beforeEdits;
+      (lines[site] ??= []).push(printPhi(this.lowered, this.slots, phi, location));
+    }
+  }
+
+  private siteOf(block: Block, instruction: Instruction): number {
+    const { fn } = this.lowered;
+    return instruction < fn.instructionStart[block + 1] ? instruction : endSite(fn, block);
   }
 
   private endsInBranch(block: Block): boolean {
@@ -134,14 +155,18 @@ class Follower implements DebugLines {
     });
   }
 
-  private bind(shown: Shown, line: number, site: number, written: readonly Location[]): void {
+  /** `instruction` is the one after the line, or the first of the next block. */
+  private bind(shown: Shown, line: number, block: Block, instruction: Instruction): void {
+    const site = this.siteOf(block, instruction);
+    const written = this.writtenAt(site);
     const binding = this.bindings.get(line) as Binding;
     // Copies of an inlined function share their variables' numbers, so this may end more than it must.
     for (const other of shown.keys()) if (overlap(binding, other)) this.end(shown, other, site);
     const isFollowed = binding.values.length > 0 && binding.variable !== '' && !this.isFollowedByLlvm;
-    let at = this.locations.of(binding.values);
+    const fresh = justDefined(this.lowered.fn, this.allocation, binding.values, block, instruction);
+    let at = fresh ?? this.locations.of(binding.values);
     if (!isFollowed && binding.variable !== '' && hasSlot(at)) at = undefined;
-    const isThereYet = !at?.some((location) => written.includes(location));
+    const isThereYet = fresh !== undefined || !at?.some((location) => written.includes(location));
     if (isFollowed) shown.set(binding, isThereYet ? at : undefined);
     const isLate = !isFollowed && !isThereYet;
     this.state(isLate ? this.afterEdits : this.beforeEdits, site, binding, isLate || isThereYet ? at : undefined);

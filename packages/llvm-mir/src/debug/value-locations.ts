@@ -1,7 +1,23 @@
 import { locateValues } from '@spillway/checker';
-import { NONE, type Allocation, type Instruction, type Location, type Value } from '@spillway/ir';
+import {
+  InstructionFate,
+  InstructionFlag,
+  locationKind,
+  LocationKind,
+  NONE,
+  OperandFlag,
+  type Allocation,
+  type Block,
+  type Instruction,
+  type Location,
+  type MachineFunction,
+  type Value,
+} from '@spillway/ir';
 import { IntList, ints } from '@spillway/ir/internal';
 import type { Lowered } from '../lower/lower.js';
+
+/** How many removed instructions `justDefined` looks past. */
+const MAX_SKIPPED = 32;
 
 /** The checker's account of where some values are, recorded so that any block can be walked again. */
 export class ValueLocations {
@@ -43,4 +59,30 @@ export class ValueLocations {
     const locations = values.map((value) => this.current.get(value) ?? NONE);
     return locations.includes(NONE) ? undefined : locations;
   }
+}
+
+/** The register of a single value, before the edits of `next`, if the last code that ran has put it there. */
+export function justDefined(
+  fn: MachineFunction,
+  allocation: Allocation,
+  values: readonly Value[],
+  block: Block,
+  next: Instruction,
+): Location[] | undefined {
+  let [value] = values;
+  for (
+    let last = next - 1;
+    values.length === 1 && last >= Math.max(fn.instructionStart[block], next - MAX_SKIPPED);
+    last--
+  ) {
+    const isRemoved = allocation.instructionFates[last] === InstructionFate.Removed;
+    for (let operand = fn.operandStart[last]; operand < fn.operandStart[last + 1]; operand++) {
+      if ((fn.operandFlags[operand] & OperandFlag.Def) === 0 || fn.operandValue[operand] !== value) continue;
+      const location = allocation.operandLocations[operand];
+      if (!isRemoved) return locationKind(location) === LocationKind.Register ? [location] : undefined;
+      value = fn.instructionFlags[last] & InstructionFlag.Copy ? fn.operandValue[operand + 1] : NONE;
+    }
+    if (!isRemoved || allocation.editStart[last] < allocation.editStart[last + 1]) break;
+  }
+  return undefined;
 }

@@ -118,7 +118,7 @@ export class Machine {
       register,
       view,
       isFlags: name === this.llvm.flagsRegister,
-      isConstant: name === 'noreg' || this.llvm.constantRegisters.includes(name),
+      isConstant: this.llvm.constantRegisters.includes(name),
       isStackPointer: wholeName === this.llvm.stackPointer,
     };
     this.physicalNames.set(name, entry);

@@ -1,4 +1,10 @@
-import type { FoldRule, LlvmSection, RematerializationRule, TargetTable } from '@spillway/target-descriptions';
+import type {
+  FoldRule,
+  LlvmSection,
+  RematerializationRule,
+  TargetTable,
+  ThreeAddressRule,
+} from '@spillway/target-descriptions';
 import { matches, wholeName } from './pattern.js';
 
 /** A fold rule, applied to one opcode. */
@@ -26,6 +32,7 @@ export interface Opcode {
   readonly isPlainLoad: boolean;
   readonly rematerialization: RematerializationRule | undefined;
   readonly folds: readonly Fold[];
+  readonly threeAddress: readonly ThreeAddressRule[];
   /** Why the opcode is refused. */
   readonly refusal: string | undefined;
 }
@@ -70,6 +77,7 @@ export function describeOpcode(name: string, table: TargetTable, llvm: LlvmSecti
         positions: rule.operands.reduce((mask, position) => mask | (1 << position), 0),
         opcode: name.replace(wholeName(rule.match), rule.to),
       })),
+    threeAddress: llvm.threeAddress?.filter(({ match }) => matches(match, name)) ?? [],
     refusal: REFUSALS.find(([pattern]) => matches(pattern, name))?.[1],
   };
 }

@@ -6,12 +6,15 @@ import type { Header } from './header.js';
 export interface Environment {
   /** Its IR definition line and attributes. */
   readonly definition: string;
+  /** Its IR, where that holds debug records; otherwise empty. */
+  readonly ir: string;
   readonly convention: string;
   readonly stackAlignment: number;
 }
 
 export interface Frame {
   readonly convention: number;
+  /** Each with its `+` or `-`. */
   readonly features: readonly string[];
   readonly stackAlignment: number;
   readonly reserved: RegisterSet;
@@ -54,8 +57,8 @@ export function readFrame(machine: Machine, header: Header, text: string, enviro
     /"frame-pointer"="(?!none)/.test(definition);
 
   const featureList = /"target-features"="([^"]*)"/.exec(definition)?.[1] ?? '';
-  const features = featureList.split(',').flatMap((feature) => (feature.startsWith('+') ? feature.slice(1) : []));
-  const names = features.flatMap((feature) => /^reserve-(.+)/.exec(feature)?.[1] ?? []);
+
+  const names = Array.from(featureList.matchAll(/\+reserve-(\w+)/g), ([, name]) => name);
   if (hasFramePointer) names.push(llvm.framePointer);
   if (isRealigned && isDynamic) names.push(llvm.basePointer);
   const reserved = table.banks.map(() => 0);
@@ -68,7 +71,7 @@ export function readFrame(machine: Machine, header: Header, text: string, enviro
   const special = llvm.functionConventions.find(({ marker }) => definition.includes(marker));
   return {
     convention: table.conventions.findIndex(({ name }) => name === (special ?? environment).convention),
-    features,
+    features: featureList.split(','),
     stackAlignment,
     reserved,
     isAddressedFromTop: hasFramePointer && !isRealigned,

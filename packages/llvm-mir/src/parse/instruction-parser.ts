@@ -20,6 +20,7 @@ import type { VirtualRegisters } from './virtual-registers.js';
 
 const MAX_OPERANDS = 4096;
 const ENDS_OPERANDS = -1;
+const NO_REGISTER = 'noreg';
 const TIED_DEF = '(tied-def ';
 
 /** The words that may open an operand: the flags of a register, and the notes that follow the last operand. */
@@ -200,6 +201,7 @@ export class InstructionParser {
 
   private physical(start: number, at: number, position: number, flags: number): number {
     const end = skipWord(this.text, at);
+    if (end - at === NO_REGISTER.length && this.text.startsWith(NO_REGISTER, at)) return end;
     const name = this.text.slice(at, end);
     const physical = this.machine.physical(name);
     if (!physical) fail(this.source, start, `$${name}: ${this.machine.unsupportedFeature(name)} are not supported`);

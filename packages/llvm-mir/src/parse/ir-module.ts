@@ -1,3 +1,7 @@
+import type { Environment } from './frame.js';
+
+type Definition = Pick<Environment, 'definition' | 'ir'>;
+
 /** The few facts that allocation needs from the LLVM IR module at the head of a MIR file. */
 export interface IrModule {
   readonly triple: string | undefined;
@@ -5,8 +9,8 @@ export interface IrModule {
   /** Empty if the module names none. */
   readonly abi: string;
   readonly stackAlignment: number | undefined;
-  /** For each function that has code, by name: its `define` line without the name, and its attributes. */
-  readonly definitions: ReadonlyMap<string, string>;
+  /** For each function that has code, by name. */
+  readonly definitions: ReadonlyMap<string, Definition>;
 }
 
 const TRIPLE = /^[ \t]*target triple[ \t]*=[ \t]*"([^"\n]*)"/m;
@@ -25,11 +29,15 @@ function decodeName(spelling: string): string {
 export function readIrModule(text: string): IrModule {
   // The features that are off make up most of the text and say nothing.
   const groups = new Map([...text.matchAll(ATTRIBUTES)].map(([, id, list]) => [id, list.replace(/,-[\w.-]+/g, '')]));
-  const definitions = new Map<string, string>();
-  for (const [, prefix, name, rest] of text.matchAll(DEFINITION)) {
+  const definitions = new Map<string, Definition>();
+  const hasDebugRecords = text.includes('#dbg_value(');
+  const found = [...text.matchAll(DEFINITION)];
+  for (const [place, { 1: prefix, 2: name, 3: rest, index }] of found.entries()) {
     if (prefix.includes('available_externally')) continue;
     const group = groups.get(/ (#\d+)/.exec(rest)?.[1] ?? '');
-    definitions.set(decodeName(name), `${prefix}${rest} ${group ?? ''}`);
+    const body = hasDebugRecords ? text.slice(index, found[place + 1]?.index) : '';
+    const ir = body.slice(0, Math.max(0, body.search(/^[ \t]*\}/m)));
+    definitions.set(decodeName(name), { definition: `${prefix}${rest} ${group ?? ''}`, ir });
   }
   const triple = TRIPLE.exec(text);
   const alignment = /!"override-stack-alignment", i32 (\d+)/.exec(text);

@@ -76,6 +76,8 @@ export interface ListedBlock {
 export interface Listing {
   readonly name: string;
   readonly source: Source;
+  /** The function's IR, where that holds debug records. */
+  readonly ir: string;
   readonly machine: Machine;
   readonly header: Header;
   readonly frame: Frame;

@@ -101,6 +101,7 @@ export function parseFunction(machine: Machine, source: Source, environment: Env
   const blocks = parseBody(source, header.bodyStart, parser);
   const listing: Listing = {
     name: readName(source),
+    ir: environment.ir,
     source,
     machine,
     header,

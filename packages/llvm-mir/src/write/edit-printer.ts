@@ -75,7 +75,7 @@ export class EditPrinter {
       (transfer) =>
         transfer.bank === machine.table.banks[bank].name &&
         transfer.size === size &&
-        (transfer.feature === undefined || frame.features.includes(transfer.feature)) &&
+        (transfer.feature === undefined || frame.features.includes(`+${transfer.feature}`)) &&
         (transfer.alignment ?? 1) <= frame.stackAlignment,
     ) as Transfer;
   }

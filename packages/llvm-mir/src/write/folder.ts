@@ -57,11 +57,11 @@ export class Folder {
     const name = this.slots.name(slot);
     const granted = this.slots.alignment(slot);
     const place = `${name}${granted === size ? '' : `, align ${granted}`}`;
-    const load = isRead ? [`(load (s${size * 8}) from ${place})`] : [];
-    const store = isWritten ? [`(store (s${size * 8}) into ${place})`] : [];
+    // llc's debug tracking overlooks a write to a slot unless the instruction has just one memory operand.
+    const [verb, preposition] = !isWritten ? ['load', 'from'] : isRead ? ['load store', 'on'] : ['store', 'into'];
     return {
       address: splitOperands(listing.machine.llvm.address.replace('{slot}', name)),
-      memory: [...store, ...load].join(', '),
+      memory: `(${verb} (s${size * 8}) ${preposition} ${place})`,
     };
   }
 

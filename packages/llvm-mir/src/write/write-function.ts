@@ -1,4 +1,12 @@
-import { InstructionFate, InstructionFlag, NONE, type Allocation, type Block, type Edge } from '@spillway/ir';
+import {
+  InstructionFate,
+  InstructionFlag,
+  NONE,
+  type Allocation,
+  type Block,
+  type Edge,
+  type Instruction,
+} from '@spillway/ir';
 import { edgeSite, endSite, lowestBit } from '@spillway/ir/internal';
 import { placeDebugLines, type DebugLines } from '../debug/follow-variables.js';
 import { fallsThrough } from '../lower/edges.js';
@@ -9,6 +17,7 @@ import { Folder } from './folder.js';
 import { InstructionPrinter } from './instruction-printer.js';
 import { LiveRegisters } from './live-registers.js';
 import { Slots } from './slots.js';
+import { fuseWithMove } from './three-address.js';
 import { printHeader, redirect } from './write-header.js';
 
 const PROBABILITY_ONE = 2 ** 31;
@@ -80,10 +89,26 @@ class FunctionWriter {
     return this.lowered.listing.machine.llvm.jump.replace('{block}', `%bb.${number}`);
   }
 
+  /** Adds the instruction and its edits, if the last of those can merge with it. */
+  private addFused(instruction: Instruction): boolean {
+    const fused = fuseWithMove(this.lowered, this.allocation, instruction);
+    if (!fused) return false;
+    this.live.passDefinitions(instruction);
+    for (const register of fused.inputs) this.live.read(register);
+    this.reversedLines.push(fused.text);
+    this.addDebugLines(this.debugLines.afterEdits[instruction]?.map(fused.undoMove));
+    this.addEdits(instruction, this.allocation.editStart[instruction + 1] - 1);
+    return true;
+  }
+
   private addSite(site: number): void {
-    const { edits, editStart } = this.allocation;
     this.addDebugLines(this.debugLines.afterEdits[site]);
-    for (let index = editStart[site + 1] - 1; index >= editStart[site]; index--) {
+    this.addEdits(site, this.allocation.editStart[site + 1]);
+  }
+
+  private addEdits(site: number, end: number): void {
+    const { edits, editStart } = this.allocation;
+    for (let index = end - 1; index >= editStart[site]; index--) {
       this.reversedLines.push(this.edits.print(edits[index]));
     }
     this.addDebugLines(this.debugLines.beforeEdits[site]);
@@ -115,6 +140,10 @@ class FunctionWriter {
     ) {
       const isKept = this.allocation.instructionFates[instruction] !== InstructionFate.Removed;
       const isTerminator = (fn.instructionFlags[instruction] & InstructionFlag.Terminator) !== 0;
+      if (isKept && this.addFused(instruction)) {
+        line = instructionLine[instruction] - 1;
+        continue;
+      }
       if (isKept) this.instructions.begin(instruction);
       for (; line >= Math.max(instructionLine[instruction], 0); line--) {
         if (!isKept || machine.opcodes[lines.opcode[line]].isDebug) continue;

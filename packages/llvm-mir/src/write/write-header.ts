@@ -1,4 +1,5 @@
 import type { Block } from '@spillway/ir';
+import { keepFirstVariable } from '../debug/stack-variables.js';
 import { splitJumpTables } from '../lower/edges.js';
 import type { Lowered } from '../lower/lower.js';
 import { tidy } from '../parse/source.js';
@@ -39,7 +40,8 @@ export function printHeader(
     ['tracksDebugUserValues', 'tracksDebugUserValues: true\n'],
     ['registers', 'registers:       []\n'],
     ['liveins', header.text('liveins').replace(/virtual-reg:\s*'[^']*'/g, "virtual-reg: ''")],
-    ['stack', slots.printSection()],
+    ['fixedStack', keepFirstVariable(header.text('fixedStack'))],
+    ['stack', keepFirstVariable(slots.printSection())],
     // Call sites are listed by their offsets, which no longer hold.
     ['callSites', ''],
     ['debugValueSubstitutions', printSubstitutions(header.text('debugValueSubstitutions'), substitutions)],

@@ -1,6 +1,8 @@
 /* Arguments and locals in registers and in slots. A debugger stops at each PROBE. */
 #include "common.h"
 #define PROBE __asm__ volatile("probe%=: nop" ::: "memory");
+/* The stirring depends on this one, so the compiler cannot move it ahead. */
+#define PROBE_STIR __asm__ volatile("probe%=: nop" : "+r"(stir)::"memory");
 
 static inline u32 rotate(u32 word, u32 by) {
   u32 upper = word << by, lower = word >> (32 - by);
@@ -27,26 +29,26 @@ KEEP u32 roomy(u32 first, u32 second, unsigned char small, unsigned long long wi
 
 KEEP u32 crowded(u32 rounds, u32 salt) {
   BEGIN_PRESSURE
-  PROBE
+  PROBE_STIR
   while (rounds--) {
     STIR_PRESSURE
-    PROBE
+    PROBE_STIR
     if (a0 & 64) b1 += next() + salt;
     else c2 = rotate(c2, 3) + rotate(d3, 5);
-    PROBE
+    PROBE_STIR
   }
-  PROBE
+  PROBE_STIR
   return PRESSURE_SUM + salt;
 }
 
 KEEP u32 straight(u32 salt) {
   BEGIN_PRESSURE
-  PROBE
+  PROBE_STIR
   STIR_PRESSURE
-  PROBE
+  PROBE_STIR
   seed += next() + PRESSURE_SUM;
   STIR_PRESSURE
-  PROBE
+  PROBE_STIR
   return PRESSURE_SUM * salt;
 }
 
