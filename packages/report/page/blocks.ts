@@ -3,8 +3,8 @@ import type { BlockDetail } from '../src/detail.js';
 import { element, formatNumber, shape, span } from './dom.js';
 
 export const BLOCK_ROW_HEIGHT = 20;
-const ARCS_WIDTH = 56;
-const TREE_WIDTH = 110;
+const ARCS_WIDTH = 48;
+const TREE_WIDTH = 64;
 
 export class BlockGraph {
   private readonly indents: readonly number[];
@@ -43,7 +43,7 @@ export class BlockGraph {
       }
       for (const next of successors) {
         if (!isInView(block, next)) continue;
-        const reach = Math.min(ARCS_WIDTH - 4, 8 + 6 * Math.log2(1 + Math.abs(next - block)));
+        const reach = Math.min(ARCS_WIDTH - 4, 8 + 5 * Math.log2(1 + Math.abs(next - block)));
         const [from, to] = [middle(block) + 3, middle(next) - 3];
         const arc = `M${ARCS_WIDTH} ${from}h${-reach}V${to}h${reach}m-4 -2.5l4 2.5l-4 2.5`;
         const direction = next > block ? 'forward' : 'back';

@@ -5,7 +5,7 @@ import { blockOfRow, heightOfPoint, pairsOf, pointOfRow, type Piece } from './mo
 import { valueName, valueToken, type View } from './view.js';
 
 export const ROW_HEIGHT = 20;
-export const LANE_WIDTH = 10;
+export const LANE_WIDTH = 9;
 
 const EDIT_CLASSES: Partial<Record<RowKind, string>> = {
   [RowKind.Move]: 'edit move',
@@ -21,7 +21,7 @@ function instructionCell(view: View, row: Row, operands: readonly (Node | string
     ...separated(operands.slice(0, definitions), ', '),
     definitions > 0 ? ' = ' : '',
     span('opcode', words[word]),
-    ' ',
+    operands.length > definitions ? ' ' : '',
     ...separated(operands.slice(definitions), ', '),
     note === undefined ? '' : span('note', words[note]),
   ]);
@@ -57,7 +57,7 @@ function pressureCell(view: View, row: number): HTMLElement {
   return span('pressure', [span(wanted > bank.limit ? 'count over' : 'count', String(wanted)), span('bars', bars)]);
 }
 
-function codeCells(view: View, index: number): HTMLElement[] {
+export function codeCells(view: View, index: number): HTMLElement[] {
   const { rows, words } = view.detail;
   const row = rows[index];
   const [kind, , word, , values, places] = row;

@@ -8,7 +8,7 @@ const MOST_VALUES_LISTED = 40;
 
 function gapOf({ cost, lowerBound }: Heading): string {
   const gap = cost === 0 ? 0 : (100 * (cost - lowerBound)) / cost;
-  return gap < 1e-7 ? 'optimal' : gap < 0.1 ? '<0.1%' : `${gap.toFixed(gap < 10 ? 1 : 0)}%`;
+  return gap < 1e-7 ? 'optimal' : gap < 0.1 ? 'gap <0.1%' : `gap ${gap.toFixed(gap < 10 ? 1 : 0)}%`;
 }
 
 export function renderFunctionRow(heading: Heading, highestCost: number): HTMLElement {
@@ -16,8 +16,8 @@ export function renderFunctionRow(heading: Heading, highestCost: number): HTMLEl
   const bar = span('cost-bar');
   bar.style.width = `${cost === 0 ? 0 : (100 * cost) / highestCost}%`;
   bar.style.setProperty('--proven', `${(100 * lowerBound) / cost}%`);
-  const gap = span('figure dim', cost === 0 ? '' : gapOf(heading));
-  const row = element('div', '', [span('name', name), span('figure', formatNumber(cost)), gap, bar]);
+  const figures = [span('figure', formatNumber(cost)), span('figure gap dim', cost === 0 ? '' : gapOf(heading))];
+  const row = element('div', '', [span('name', name), span('track', [bar]), ...figures]);
   row.title = name;
   return row;
 }
@@ -25,7 +25,7 @@ export function renderFunctionRow(heading: Heading, highestCost: number): HTMLEl
 export function describeFunction(heading: Heading, { savedRegisters }: FunctionDetail): string {
   const { instructions, maxlive, cost, lowerBound, model } = heading;
   const gap = gapOf(heading);
-  const bound = gap === 'optimal' ? 'proven optimal' : `lower bound ${formatNumber(lowerBound)}, gap ${gap}`;
+  const bound = gap === 'optimal' ? 'proven optimal' : `lower bound ${formatNumber(lowerBound)}, ${gap}`;
   return [
     counted(instructions, 'instruction'),
     `Maxlive ${maxlive}`,
@@ -74,8 +74,10 @@ export function explainValue(view: View): [string, string] {
   const question = `Why was ${name} ${spill.isConstant ? 'recomputed' : 'spilled'}?`;
   if (!dropped) return [question, 'It keeps its register, but has a copy in memory for a spilled phi or copy to read.'];
   if (reasons.length === 0) {
-    const answer = 'No point of its own range is full. It shares a phi or a slot with a spilled value, or keeping it';
-    return [question, `${answer} in a register was priced no lower.`];
+    const cause = spill.isConstant
+      ? 'A constant is computed where it is used if that was priced no higher.'
+      : 'It goes with a spilled phi or copy, or a register for it was priced no lower.';
+    return [question, `No point of its own range is full. ${cause}`];
   }
   const { limit, registers, name: bankName } = detail.banks[bank];
   const unopened = counted(registers - limit, 'callee-saved register');

@@ -1,6 +1,6 @@
 import type { FunctionDetail, Heading } from '../src/detail.js';
 import { BLOCK_ROW_HEIGHT, BlockGraph } from './blocks.js';
-import { LANE_WIDTH, renderCodeRow, renderLanes, ROW_HEIGHT } from './code.js';
+import { codeCells, LANE_WIDTH, renderCodeRow, renderLanes, ROW_HEIGHT } from './code.js';
 import { byId, element, span } from './dom.js';
 import { describeFunction, explainPoint, explainValue, renderReasonRow, renderSpillRow } from './explain.js';
 import { List } from './list.js';
@@ -160,6 +160,7 @@ export class FunctionPane {
   private showPoint(): void {
     const { view, point } = this;
     drawOverview(byId('overview'), view, point);
+    byId('line').replaceChildren(...codeCells(view, Math.max(0, this.code.selected)));
     byId('point').replaceChildren(...(view.detail.banks.length > 0 ? explainPoint(view, point) : []));
   }
 }

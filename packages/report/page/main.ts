@@ -11,7 +11,7 @@ const pane = new FunctionPane();
 let matches: number[] = [];
 
 const list = new List(byId('functions'), {
-  rowHeight: 28,
+  rowHeight: 40,
   renderRow: (index) => renderFunctionRow(functions[matches[index]], functions[0].cost),
   onChoose(index) {
     const detail: FunctionDetail = JSON.parse(byId(`detail-${matches[index]}`).textContent);

@@ -64,8 +64,8 @@ function randomProgram() {
   });
   const bodies = fc.sample(fc.array(expression, { minLength: 8 }), { seed: 1, numRuns: 20 });
   const functions = bodies.map(
-    (body, at) => `(def (f${at} n) ${names.map((name, index) => `(set ${name} (+ n ${index}))`).join(' ')}
-      (while (set n (- n 1)) ${body.join(' ')}) (print (+ ${names.join(' ')})))`,
+    (body, at) => `(def (f${at} turns) ${names.map((name, index) => `(set ${name} (+ turns ${index}))`).join(' ')}
+      (while (set turns (- turns 1)) ${body.join(' ')}) (print (+ ${names.join(' ')})))`,
   );
   return `${functions.join('\n')} (def (main) ${bodies.map((_, at) => `(f${at} 3)`).join(' ')} 0)`;
 }
@@ -82,7 +82,7 @@ const isSkipped = !canRun && !process.env.CI;
 
     function run(assembly) {
       execFileSync('gcc', ['-x', 'assembler', '-', '-o', join(folder, 'program')], { input: assembly });
-      return execFileSync(join(folder, 'program'), { encoding: 'utf8' });
+      return execFileSync(join(folder, 'program'), { encoding: 'utf8', timeout: 60_000 });
     }
 
     test("the tutorial's command prints what the tutorial says", () => {
