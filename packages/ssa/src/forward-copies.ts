@@ -89,6 +89,20 @@ export function forwardCopies(fn: MachineFunction, target: Target): MachineFunct
     erase(copy);
   }
 
+  /** Whether the definition takes its register while the old value of `variable` is still to be read from there. */
+  function overwritesEarly(definition: number, instruction: Instruction, variable: number): boolean {
+    if (operandTie[definition] === NONE && !(operandFlags[definition] & OperandFlag.EarlyClobber)) return false;
+    for (let use = operandStart[instruction]; use < operandStart[instruction + 1]; use++) {
+      if (
+        operandValue[use] === variable &&
+        use !== operandTie[definition] &&
+        !(operandFlags[use] & OperandFlag.Commutable)
+      )
+        return true;
+    }
+    return false;
+  }
+
   function forwardIntoDefinition(copy: Instruction, blockStart: Instruction): void {
     const use = sourceOperand(fn, copy);
     const source = operandValue[use];
@@ -104,6 +118,7 @@ export function forwardCopies(fn: MachineFunction, target: Target): MachineFunct
         : fn.valueClass[result] !== fn.valueClass[source]
     )
       return;
+    if (lastReference[result] === definition && overwritesEarly(operand, definition, result)) return;
     operandValue[operand] = result;
     lastDefinition[result] = lastReference[result] = definition;
     lastDefiningOperand[result] = operand;

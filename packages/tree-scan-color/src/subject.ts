@@ -18,7 +18,7 @@ export function arrivesInRegister({ gapBefore, gapEnd }: LiveRanges, { kept }: R
 
 /**
  * A tied use is overwritten. If the other commutable use dies in its register anyway, tying that one saves a copy of
- * a value that lives on, or lets a value that is in memory be read from there.
+ * a value that lives on, lets a value that is in memory be read from there, or keeps a variable in its register.
  */
 function findCommutes(
   fn: MachineFunction,
@@ -51,7 +51,9 @@ function findCommutes(
         operandFlags[other] & OperandFlag.Memory &&
         !arrivesInRegister(ranges, residency, tied) &&
         staysAfter[operandTie[tied]];
-      if (staysAfter[tied] || folds) commuted.push({ instruction, tied, other });
+      const web = residency.web[operandValue[operandTie[tied]]];
+      const continues = residency.web[operandValue[other]] === web && residency.web[operandValue[tied]] !== web;
+      if (staysAfter[tied] || folds || continues) commuted.push({ instruction, tied, other });
     }
   }
   return commuted;
