@@ -1,4 +1,6 @@
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync, truncateSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { threadsFor } from '../src/allocate/threads.js';
 import { crowded, EXAMPLE, SUCCESS, SUM, useCommand } from './command.js';
 
 const { bin, path, read, run, runOther, start, write } = useCommand();
@@ -141,19 +143,26 @@ describe('reports', () => {
 
 describe('--jobs', () => {
   // Long enough for threads to start.
-  const padding = `# ${'-'.repeat(300_000)}\n`;
-  const functions = Array.from({ length: 12 }, (_, index) => crowded(`f${index}`, 30 - index));
+  const functions = Array.from({ length: 50 }, (_, index) => crowded(`f${index}`, 30 - (index % 10)));
+
+  test('starts threads only where there is work to share', () => {
+    const cores = availableParallelism();
+    expect(threadsFor(2, new Array(50).fill(50), { preset: 'aggressive' })).toBe(Math.min(2, cores));
+    expect(threadsFor(2, new Array(50).fill(50), { spiller: ['ilp'] })).toBe(Math.min(2, cores));
+    expect(threadsFor(2, new Array(50).fill(50), { preset: 'jit' })).toBe(1);
+    expect(threadsFor(2, [1e6, 50], { preset: 'aggressive' })).toBe(1);
+  });
 
   test('gives the same bytes as one thread', async () => {
-    write('a.sir', HEADER + padding + functions.join(''));
+    write('a.sir', HEADER + functions.join(''));
     const args = ['allocate', 'a.sir', '--preset', 'aggressive'];
     const one = await run(args);
-    expect(one.stdout.match(/^function/gm)).toHaveLength(12);
+    expect(one.stdout.match(/^function/gm)).toHaveLength(50);
     expect(await run([...args, '--jobs', '2'])).toEqual(one);
   });
 
   test('gives the same refusal as one thread', async () => {
-    write('a.sir', HEADER + padding + functions.join(''));
+    write('a.sir', HEADER + functions.join(''));
     const args = ['allocate', 'a.sir', '--spiller', 'incremental-dp'];
     const one = await run(args);
     expect(one).toMatchObject({ status: 1, stderr: expect.stringContaining('f0') });

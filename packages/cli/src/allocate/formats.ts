@@ -3,6 +3,8 @@ import { readMir, readMirFunction, type MirFunction, type MirFunctionText } from
 import { builtinTargets, findTarget, type TargetTable } from '@spillway/target-descriptions';
 import type { Input } from '../io/read-input.js';
 
+const MIR_CHARACTERS_PER_INSTRUCTION = 140;
+
 /** One function of a module as plain data, so that any thread can take it from here to its output text. */
 export type Piece = { readonly mir: MirFunctionText } | { readonly fn: MachineFunction };
 
@@ -11,6 +13,8 @@ export interface Module {
   /** The output before the first function. */
   readonly header: string;
   readonly functionNames: readonly string[];
+  /** In instructions, roughly. */
+  readonly functionSizes: readonly number[];
   piece(index: number): Piece;
 }
 
@@ -26,6 +30,7 @@ function readSirModule({ name, text }: Input, given: TargetTable | undefined): M
     target: given ?? builtinTarget(target.name),
     header: '',
     functionNames: functions.map((fn) => fn.name),
+    functionSizes: functions.map((fn) => fn.instructionCount),
     piece: (index) => ({ fn: functions[index] }),
   };
 }
@@ -36,6 +41,10 @@ function readMirModule({ name, text }: Input, target: TargetTable | undefined): 
     target: module.target,
     header: module.header,
     functionNames: Array.from({ length: module.functionCount }, (_, index) => module.functionName(index)),
+    functionSizes: Array.from(
+      { length: module.functionCount },
+      (_, index) => module.functionSize(index) / MIR_CHARACTERS_PER_INSTRUCTION,
+    ),
     piece: (index) => ({ mir: module.functionText(index) }),
   };
 }

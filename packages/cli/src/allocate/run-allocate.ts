@@ -1,6 +1,5 @@
 import { InputError } from '@spillway/ir';
 import type { Preset, Technique } from '@spillway/pipeline';
-import { availableParallelism } from 'node:os';
 import { UsageError } from '../errors.js';
 import { readInput } from '../io/read-input.js';
 import { checkDistinct, checkWritable, writeOutputs, type Output } from '../io/write-outputs.js';
@@ -12,6 +11,7 @@ import { saveFault } from './fault.js';
 import { readModule } from './formats.js';
 import { formatReport } from './report.js';
 import { formatStats, formatSummary } from './statistics.js';
+import { threadsFor } from './threads.js';
 
 export interface AllocateFlags {
   readonly output?: string;
@@ -30,16 +30,6 @@ export interface AllocateFlags {
   readonly function?: string;
   readonly exportProblem?: string;
   readonly bank?: string;
-}
-
-/** The least input for a thread, in characters. With less, starting and warming it up takes longer than it saves. */
-const SHARE_OF_A_THREAD = { heuristic: 4e6, exact: 1e5 };
-
-function threadsFor(flags: AllocateFlags, characters: number, functions: number): number {
-  if (flags.printAfter) return 1;
-  const exact = flags.preset === 'aggressive' || flags.spiller?.some((name) => /^(ilp|auto)$|-dp$/.test(name));
-  const shares = Math.floor(characters / SHARE_OF_A_THREAD[exact ? 'exact' : 'heuristic']);
-  return Math.min(flags.jobs, availableParallelism(), functions, shares);
 }
 
 function decidingOptions(flags: AllocateFlags): string[] {
@@ -70,15 +60,16 @@ export async function runAllocate(path: string, flags: AllocateFlags): Promise<v
     outputs.push({ path: flags.exportProblem, chunks: [exportProblem(module, format, flags.function, flags.bank)] });
   }
 
+  const bound = flags.summary || (flags.stats ?? flags.report) !== undefined;
   const settings: Settings = {
     fileName: input.name,
     target: module.target,
-    options: { preset, spiller, effort, seconds, disable, check, bound: (flags.stats ?? flags.report) !== undefined },
+    options: { preset, spiller, effort, seconds, disable, check, bound },
     printAfter: flags.printAfter ?? [],
     report: flags.report !== undefined,
     printedFunction: flags.function,
   };
-  const threads = threadsFor(flags, input.text.length, module.functionNames.length);
+  const threads = flags.printAfter ? 1 : threadsFor(flags.jobs, module.functionSizes, settings.options);
   const results = await allocateModule(module, settings, threads);
   if (!Array.isArray(results)) {
     throw results.kind === 'fault' ? saveFault(results, decidingOptions(flags)) : new InputError(results.message);

@@ -24,10 +24,10 @@ function revive({ error, name, reason }: Thrown): Error {
  */
 export function allocateInWorkers(
   target: Target,
-  { jobs = availableParallelism(), preset, spiller, check, disable, effort, seconds }: WorkerOptions = {},
+  { jobs = availableParallelism(), ...options }: WorkerOptions = {},
 ): OperatorFunction<MachineFunction, AllocatedFunction> {
   if (!Number.isInteger(jobs) || jobs < 1) throw new InputError(`jobs must be a whole number from 1, not ${jobs}`);
-  const workerData: WorkerData = { target, options: { preset, spiller, check, disable, effort, seconds } };
+  const workerData: WorkerData = { target, options };
   const filename = new URL('./worker.js', import.meta.url).href;
   return (functions) =>
     defer(() => {
