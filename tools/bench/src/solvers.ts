@@ -40,14 +40,15 @@ function solveOrRefuse(name: string, problem: SpillProblem, options?: SolveOptio
   }
 }
 
-/** The best of three runs, unless the first takes a second. */
+/** Processor time, which other work on the machine disturbs least: the best of three runs, or one long run. */
 function measure(name: string, problems: readonly SpillProblem[], options?: SolveOptions): Outcome {
   let solutions: (SpillSolution | undefined)[] = [];
   let milliseconds = Infinity;
-  for (let run = 0; run < 3 && (run === 0 || milliseconds < 1000); run++) {
-    const start = performance.now();
+  for (let run = 0; run < 3 && (run === 0 || milliseconds < 200); run++) {
+    const start = process.cpuUsage();
     solutions = problems.map((problem) => solveOrRefuse(name, problem, options));
-    milliseconds = Math.min(milliseconds, performance.now() - start);
+    const { user, system } = process.cpuUsage(start);
+    milliseconds = Math.min(milliseconds, (user + system) / 1000);
   }
   solutions.forEach((solution, index) => {
     if (!solution || solution.status === 'infeasible' || evaluate(problems[index], solution.spilled).fits) return;
@@ -80,8 +81,8 @@ function distanceRows(machine: MachineName, samples: readonly Sample[]): Row[] {
     return [
       `${machine} (${samples.length})`,
       `\`${name}\``,
-      percent(sum(excess) / excess.length),
-      percent(Math.max(...excess)),
+      Math.exp(sum(excess.map(Math.log1p)) / excess.length).toFixed(4),
+      (1 + Math.max(...excess)).toPrecision(3),
       percent(excess.filter((share) => share <= 1e-9).length / excess.length),
       percent(outcomes.filter(({ proven }) => proven).length / outcomes.length),
       ((1000 * sum(outcomes.map(({ milliseconds }) => milliseconds))) / instructions).toFixed(2),
@@ -146,9 +147,9 @@ export async function solversSection(bench: Bench): Promise<string> {
   return [
     section(
       'Heuristics against the optimum',
-      'Spill cost above the proven optimum, over the functions that need a spill.',
+      'Spill cost as a ratio to the proven optimum, over the functions that need a spill. The mean is geometric.',
       table(
-        ['Target (functions)', 'Solver', 'Mean excess', 'Worst', 'At the optimum', 'Proven', 'µs an instruction'],
+        ['Target (functions)', 'Solver', 'Mean', 'Worst', 'At the optimum', 'Proven', 'µs an instruction'],
         distances,
       ),
     ),
