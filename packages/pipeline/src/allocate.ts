@@ -1,9 +1,11 @@
 import type { Allocation, MachineFunction, Target } from '@spillway/ir';
+import { withScratch } from '@spillway/ir/internal';
 import { spillProblems } from '@spillway/spill-code';
 import type { SpillProblem } from '@spillway/spill-problem';
 import { passesFor } from './passes.js';
 import type { AllocateOptions } from './presets.js';
-import { initialState, need, runPass, valueName, type AllocationState, type SpillSummary } from './state.js';
+import { findSolver } from './solvers/index.js';
+import { initialState, need, valueName, type AllocationState, type SpillSummary } from './state.js';
 
 export interface FunctionStats extends SpillSummary {
   readonly name: string;
@@ -66,11 +68,40 @@ export function resultOf(state: AllocationState): AllocationResult {
   return { allocation, stats };
 }
 
+function runAll(fn: MachineFunction, target: Target, options: AllocateOptions): AllocationResult {
+  // No state is seen from outside, so the times can go into one record rather than a copy for each pass.
+  const passSeconds: Record<string, number> = {};
+  let state: AllocationState = { ...initialState(fn, target), passSeconds };
+  let started = performance.now();
+  for (const pass of passesFor(options)) {
+    state = pass.run(state);
+    const finished = performance.now();
+    passSeconds[pass.name] = (finished - started) / 1000;
+    started = finished;
+  }
+  return resultOf(state);
+}
+
 /** Allocates one function and proves the result. The `aggressive` preset needs `await loadSolvers()` first. */
 export function allocate(fn: MachineFunction, target: Target, options: AllocateOptions = {}): AllocationResult {
-  let state = initialState(fn, target);
-  for (const pass of passesFor(options)) state = runPass(pass, state);
-  return resultOf(state);
+  // A solver of the user's may keep its problem, whose memory must then not be used again.
+  const hasOwnSolver =
+    options.spiller !== undefined && [options.spiller].flat().some((solver) => findSolver(solver.name) !== solver);
+  if (hasOwnSolver) return runAll(fn, target, options);
+  return withScratch(() => {
+    const { allocation, stats } = runAll(fn, target, options);
+    const { operandLocations, instructionFates, editStart, slots, edits } = allocation;
+    return {
+      allocation: {
+        operandLocations: operandLocations.slice(),
+        instructionFates: instructionFates.slice(),
+        editStart: editStart.slice(),
+        slots,
+        edits,
+      },
+      stats,
+    };
+  });
 }
 
 /** The function's spill-everywhere problem in each bank that it has operands in, in the order of the banks. */

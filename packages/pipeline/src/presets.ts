@@ -68,14 +68,16 @@ export function strategyOf({ preset = 'balanced', spiller, disable = [] }: Alloc
       throw new InputError(`unknown technique "${technique}"; the techniques are ${techniques.join(', ')}`);
   }
   const disabled = new Set(disable);
+  const { placesSolution, coloringRounds } = PRESETS[preset];
   const given = spiller === undefined ? [] : [spiller].flat();
-  let strategy = { ...PRESETS[preset], disabled };
-  if (given.length > 0) strategy = { ...strategy, solvers: given, auction: undefined };
-  if (!disabled.has('splitting')) return strategy;
+  const solvers = given.length > 0 ? given : PRESETS[preset].solvers;
+  const auction = given.length > 0 ? undefined : PRESETS[preset].auction;
+  if (!disabled.has('splitting')) return { solvers, placesSolution, auction, coloringRounds, disabled };
   return {
-    ...strategy,
-    solvers: strategy.solvers.length > 0 ? strategy.solvers : [greedySpiller],
+    solvers: solvers.length > 0 ? solvers : [greedySpiller],
     placesSolution: false,
     auction: undefined,
+    coloringRounds,
+    disabled,
   };
 }

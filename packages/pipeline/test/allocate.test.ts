@@ -184,3 +184,18 @@ test.each(techniques)('allocation works without %s', (technique) => {
 test('unknown options are named', () => {
   expect(() => allocated(coldCall, { preset: 'fast' as never })).toThrow('unknown preset "fast"');
 });
+
+test("a result, and a problem that a user's solver keeps, outlive later calls", () => {
+  const greedy = findSolver('greedy')!;
+  const kept: [Float64Array, number[]][] = [];
+  const spiller: typeof greedy = {
+    ...greedy,
+    solve: (problem) => (kept.push([problem.weights, [...problem.weights]]), greedy.solve(problem)),
+  };
+  allocated(coldCall, { spiller });
+  const { allocation } = allocated(coldCall);
+  const locations = [...allocation.operandLocations];
+  allocated('a:\n%x:word[fixed r3] = new\nuse %x');
+  expect([...allocation.operandLocations]).toEqual(locations);
+  expect([...kept[0][0]]).toEqual(kept[0][1]);
+});

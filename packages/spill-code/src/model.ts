@@ -25,6 +25,7 @@ import { findRecipes, recipeCost, type Recipe } from './recipes.js';
 import { knob } from '@spillway/ir/internal';
 
 /** An inserted instruction takes space even where it never runs: it counts as this many more executions. */
+const SAVE = knob('SAVE', 1);
 const SIZE_WEIGHT = knob('SIZE', 0.01);
 /** Code on a critical edge may need a jump too, which all the code there shares. */
 const CRITICAL_EDGE_FACTOR = knob('CRIT', 1.15);
@@ -96,7 +97,7 @@ export function buildSpillModel(
     pressure,
     maxlive: maxliveOf(ranges),
     unsaved,
-    savePrice: (target.costs.load + target.costs.store) * (region.frequency + SIZE_WEIGHT) * knob('SAVE', 1),
+    savePrice: (target.costs.load + target.costs.store) * (region.frequency + SIZE_WEIGHT) * SAVE,
     frameless: region.frameless,
     blockWeight,
     edgeWeight,

@@ -1,5 +1,5 @@
 import type { Bank } from '@spillway/ir';
-import { bytes, floats, knob } from '@spillway/ir/internal';
+import { bytes, floats } from '@spillway/ir/internal';
 import { droppedGaps, type SpillChoice } from '../choose-spills.js';
 import { keepEverything } from '../everywhere/spill-everywhere.js';
 import type { Placement, SpillModel } from '../model.js';
@@ -28,6 +28,9 @@ const QUICK: Schedule = { openingPrice: 1 / 64, step: 2.5, restarts: 0 };
 
 /** At this many reloads a point, every web would rather leave. */
 const CLOSING_PRICE = 8;
+/** Refilling wins some cost back, so a clearing is given up only at this multiple of what it may cost. */
+const PATIENCE = 1.5;
+const RESTART_DISCOUNT = 0.6;
 
 /** When a price suits several webs at once, the first to bid leaves, so those with least at stake for their room go first. */
 function biddingOrder({ graph, tight }: Market): number[] {
@@ -71,7 +74,7 @@ class Auction {
     const { load } = this.model.target.costs;
     let level = openingPrice;
     for (; market.raisePrices(step, openingPrice * load) > 0; level *= step) {
-      const firm = level > CLOSING_PRICE * knob('CLOSE', 1);
+      const firm = level > CLOSING_PRICE;
       for (const web of this.order) if (market.crowds(web)) market.bid(web, firm);
       if (market.cost > limit) return false;
     }
@@ -103,7 +106,7 @@ class Auction {
       while (schedule && market.closed[bank] < model.unsaved[bank] && this.mayClose(bank)) {
         const before = market.snapshot();
         market.close(bank, market.closed[bank] + 1);
-        if (this.clear(schedule, before.cost + knob('ABORT', 1.5) * model.savePrice)) this.refill();
+        if (this.clear(schedule, before.cost + PATIENCE * model.savePrice)) this.refill();
         if (market.cost >= before.cost + model.savePrice) {
           market.restore(before);
           break;
@@ -127,7 +130,7 @@ class Auction {
     let bestTotal = this.total;
     for (let round = 0; round < schedule.restarts; round++) {
       if (round % 4 === 3) market.closed.forEach((count, bank) => market.close(bank, Math.max(count - 1, 0)));
-      for (let point = 0; point < market.price.length; point++) market.price[point] *= knob('DECAY', 0.6);
+      for (let point = 0; point < market.price.length; point++) market.price[point] *= RESTART_DISCOUNT;
       for (let web = 0; web < market.graph.webCount; web++) if (market.isSpilled(web)) market.bid(web, false);
       this.clear(schedule);
       this.refill();

@@ -8,6 +8,9 @@ import { findUnits, type Units } from './units.js';
 
 /** A stretch without a register is expected to cost this many moves. */
 const UNPLANNED_MOVES = 1.5;
+/** How far a round moves up a unit that was left with moves. */
+const PRIORITY_BOOST = knob('BOOST', 1.5);
+const BLAME_WEIGHT = knob('BLAME', 2);
 
 function wantedRegisters({ count, from, to, bornIn, endsIn, exposed, blocked }: Stretches): Int32Array {
   const wanted = ints(blocked.length);
@@ -74,7 +77,7 @@ export function planRegisters(subject: Subject, stretches: Stretches, rounds: nu
   let bestCost = assess(stretches, units, best, blame);
   for (let round = 1; round < rounds && bestCost > 0; round++) {
     for (let unit = 0; unit < units.count; unit++) {
-      if (blame[unit] > 0) priority[unit] = priority[unit] * knob('BOOST', 1.5) + blame[unit] * knob('BLAME', 2);
+      if (blame[unit] > 0) priority[unit] = priority[unit] * PRIORITY_BOOST + blame[unit] * BLAME_WEIGHT;
     }
     const planner = planOnce();
     const cost = assess(stretches, units, planner, blame.fill(0));
