@@ -164,7 +164,9 @@ describeWithToolchain('spillway cc', () => {
   });
 
   test('Ctrl-C leaves no files', async () => {
-    const { child, result } = start(['cc', '-v', 'main.c', 'cube.c', '-o', 'app']);
+    // clang waits for this header for ever, so the signal cannot come too late.
+    await runOther('mkfifo', ['pipe.h']);
+    const { child, result } = start(['cc', '-v', '-include', 'pipe.h', 'main.c', 'cube.c', '-o', 'app']);
     child.stderr.once('data', () => child.kill('SIGINT'));
     expect((await result).signal).toBe('SIGINT');
     expect([existsSync(path('app')), readdirSync(path('tmp'))]).toEqual([false, []]);
