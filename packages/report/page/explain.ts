@@ -58,7 +58,7 @@ export function renderReasonRow({ detail, value }: View, { peak, block }: Reason
   const [kind, , word] = detail.rows[rowOfPoint(detail, peak)];
   return element('div', '', [
     span('name', `${detail.blocks[block].name}: ${isOwnInstruction(kind) ? detail.words[word] : 'entry'}`),
-    span('over', `wants ${wanted[peak]} of ${limit}`),
+    span('over', `${wanted[peak]} of ${limit}`),
     span('figure', `×${formatNumber(detail.blocks[block].frequency)}`),
   ]);
 }

@@ -62,7 +62,7 @@ export class FunctionPane {
     this.point = 0;
     byId('function-name').textContent = heading.name;
     byId('function-facts').textContent = describeFunction(heading, detail);
-    byId('values-note').textContent = `${detail.spills.length}, by the cost of their code`;
+    byId('values-note').textContent = `${detail.spills.length}, by cost`;
     this.code.reset(detail.rows.length);
     this.values.reset(detail.spills.length);
     this.blocks.reset(detail.blocks.length);

@@ -1,6 +1,6 @@
 import { NONE, type Value } from '@spillway/ir';
 import { countBits, mapOwned } from '@spillway/ir/internal';
-import { GapEnd, peakPressure, pressureOfGaps } from '@spillway/liveness/internal';
+import { GapEnd, pressureOfGaps } from '@spillway/liveness/internal';
 import type { AllocationState } from '@spillway/pipeline';
 import { need, valueName } from '@spillway/pipeline/internal';
 import type { BankDetail, ValueDetail } from './detail.js';
@@ -8,18 +8,23 @@ import type { BankDetail, ValueDetail } from './detail.js';
 /** The banks that the function uses, in the order of their points. */
 export function describeBanks(state: AllocationState): BankDetail[] {
   const { ranges, pressure, unsaved } = need(state, 'model');
-  const { bankBase, pointCount, usable } = ranges.demand;
+  const { bankBase, pointCount, usable, occupied } = ranges.demand;
   const held = pressureOfGaps(ranges, need(state, 'placement').kept);
   return Array.from({ length: pressure.length / pointCount }, (_, place) => {
     const base = place * pointCount;
     const bank = bankBase.indexOf(base);
     const registers = countBits(usable[bank]);
+    // The entry of a sealed block counts as full, to keep values out. Where some come in even so, it is not.
+    const withoutSeals = (counts: Int32Array): number[] =>
+      Array.from(counts.subarray(base, base + pointCount), (count, point) =>
+        held[base + point] > registers ? count - occupied[base + point] : count,
+      );
+    const own = { wanted: withoutSeals(pressure), held: withoutSeals(held) };
     return {
       name: state.target.banks[bank].name,
       registers,
-      limit: Math.max(registers - unsaved[bank], peakPressure(ranges, held, bank)),
-      wanted: Array.from(pressure.subarray(base, base + pointCount)),
-      held: Array.from(held.subarray(base, base + pointCount)),
+      limit: own.held.reduce((a, b) => Math.max(a, b), registers - unsaved[bank]),
+      ...own,
     };
   });
 }

@@ -25,7 +25,7 @@ describeInChromium('in Chromium', (open) => {
     const page = await open(three());
     expect(await page.locator('#functions .name').allTextContents()).toEqual(['heavy', 'light', 'none']);
     expect(await page.textContent('#question')).toMatch(/^Why was %v\d spilled\?$/);
-    expect(await selectedIn(page, 'reasons')).toMatch(/loop: call.*wants 18 of 1\d.*×10/);
+    expect(await selectedIn(page, 'reasons')).toMatch(/loop: call.*18 of 1\d.*×10/);
     expect(await selectedIn(page, 'code')).toContain('call');
     expect(await selectedIn(page, 'blocks')).toContain('loop');
     expect(await page.locator('#code .range.chosen .forced').count()).toBeGreaterThan(0);

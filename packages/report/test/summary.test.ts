@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { covers, findReasons, layOutLanes, pairsOf, rowOfPoint } from '../page/model.js';
 import { RowKind } from '../src/detail.js';
 import { renderReport, summarizeFunction } from '../src/index.js';
-import { acrossCall, allocatedState, rv32e } from './support.js';
+import { acrossCall, allocatedState, parse, rv32e } from './support.js';
 
 const detailOf = (state) => JSON.parse(summarizeFunction(state).detail);
 
@@ -54,6 +54,16 @@ test.each(['jit', 'balanced'])('with %s, ranges, pressure and lanes agree on ran
     });
   }
   expect(spilled).toBeGreaterThan(50);
+});
+
+test('values that take turns in one slot are each charged with their own code', () => {
+  const everyRegister = rv32e.banks[0].registers.filter((_, bit) => rv32e.banks[0].allocatable & (1 << bit));
+  const turn = (name) => `%${name}:gpr = load\nasm !clobbers(${everyRegister})\nstore %${name}`;
+  const state = allocatedState(parse(`function f {\nentry:\n${['a', 'b', 'c'].map(turn).join('\n')}\n}`), rv32e);
+  const { spills, values } = detailOf(state);
+  expect(state.allocation.slots).toHaveLength(1);
+  const charges = spills.map(({ value, stores, reloads }) => `${values[value][0]} ${stores} ${reloads}`);
+  expect(charges).toEqual(['a 1 1', 'b 1 1', 'c 1 1']);
 });
 
 test('a state that is not finished is refused by the pass that is missing', () => {

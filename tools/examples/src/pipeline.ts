@@ -62,4 +62,4 @@ const allocated = of(3, 30).pipe(
   applyPasses(passes, { events }),
   finishAllocation({ events }),
 );
-await allocated.forEach(({ allocation }) => console.log(`  ${allocation.slots.length} slots`));
+await allocated.forEach(({ stats }) => console.log(`  checked; the choice is ${stats.status}`));

@@ -104,7 +104,7 @@ export function flowGraph(nodeCount: number, edgeStart: Int32Array, edgeTarget: 
 }
 
 /** The first index from `low` up to `high` whose item is at least `bound`, in rising items; `high` if there is none. */
-export function firstAtLeast(items: Int32Array, low: number, high: number, bound: number): number {
+export function firstAtLeast(items: ArrayLike<number>, low: number, high: number, bound: number): number {
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (items[middle] < bound) low = middle + 1;
