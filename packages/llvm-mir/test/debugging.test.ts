@@ -1,12 +1,14 @@
 import { buildWithLlvm, compile, finish, link, llvmTool, machines, run } from '@spillway/bench/toolchain';
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { allocateMir, describeWithLlvm, scratchFolders } from './support.js';
+import { describeWithToolchain } from '../../../tools/bench/test/with-toolchain.js';
+import { allocateMir, scratchFolders } from './support.js';
 
 const SOURCE = join(__dirname, 'programs', 'variables.c');
 const GDB = 'gdb-multiarch';
+const testWithGdb = process.env.CI || !spawnSync(GDB, ['--version']).error ? test : test.skip;
 
 function buildWithSpillway({ machine, folder, mir }) {
   const allocated = join(folder, 'allocated.mir');
@@ -42,42 +44,48 @@ async function watch(machine, object) {
   }
 }
 
-describeWithLlvm(
-  'debug information',
-  () => {
-    const newFolder = scratchFolders();
+/** The variable's true value at that stop, and at the stops before and after it where the variable exists. */
+function valuesAround(truth, key) {
+  const history = [...truth].filter(([other]) => other.split(':')[1] === key.split(':')[1]);
+  const index = history.findIndex(([other]) => other === key);
+  return history.slice(Math.max(index - 1, 0), index + 2).map(([, value]) => value);
+}
 
-    test.each(['rv32e', 'i386', 'x86-64'])(
-      'does not change the code on %s',
-      async (name) => {
-        const codeWith = async (flags) => {
-          const object = await buildWithSpillway(await compile(SOURCE, machines[name], newFolder(), flags));
-          return (await run(llvmTool('llvm-objdump'), ['-s', '-j', '.text', object])).replace(object, '');
-        };
-        expect(await codeWith(['-g'])).toBe(await codeWith([]));
-      },
-      120_000,
-    );
+describeWithToolchain('debug information', () => {
+  const newFolder = scratchFolders();
 
-    test.each(['rv32e', 'i386', 'x86-64'])(
-      'shows gdb most values and no wrong one on %s',
-      async (name) => {
-        const machine = machines[name];
-        const shownBy = async (build, level) =>
-          watch(machine, await build(await compile(SOURCE, machine, newFolder(), ['-g', level])));
-        const truth = await shownBy(buildWithLlvm, '-O0');
-        const greedy = await shownBy(buildWithLlvm, '-O2');
-        const ours = await shownBy(buildWithSpillway, '-O2');
-        const countRight = (shown) => [...shown].filter(([key, value]) => truth.get(key) === value).length;
-        if (process.env.SHOW_FIGURES)
-          console.log(`${name}: ${countRight(ours)} right of ${truth.size}; greedy ${countRight(greedy)}`);
-        // LLVM moves some assignments across the probes, and then greedy's build shows the same early or late value.
-        expect([...ours].filter(([key, value]) => truth.get(key) !== value && greedy.get(key) !== value)).toEqual([]);
-        expect(countRight(greedy)).toBeGreaterThan(100);
-        expect(countRight(ours)).toBeGreaterThan(0.8 * countRight(greedy));
-      },
-      180_000,
-    );
-  },
-  [GDB],
-);
+  test.each(['rv32e', 'i386', 'x86-64'])(
+    'does not change the code on %s',
+    async (name) => {
+      const codeWith = async (flags) => {
+        const object = await buildWithSpillway(await compile(SOURCE, machines[name], newFolder(), flags));
+        return (await run(llvmTool('llvm-objdump'), ['-s', '-j', '.text', object])).replace(object, '');
+      };
+      expect(await codeWith(['-g'])).toBe(await codeWith([]));
+    },
+    120_000,
+  );
+
+  testWithGdb.each(['rv32e', 'i386', 'x86-64'])(
+    'shows gdb-multiarch most values, and none that the variable does not hold, on %s',
+    async (name) => {
+      const machine = machines[name];
+      const shownBy = async (build, level) =>
+        watch(machine, await build(await compile(SOURCE, machine, newFolder(), ['-g', level])));
+      const truth = await shownBy(buildWithLlvm, '-O0');
+      const greedy = await shownBy(buildWithLlvm, '-O2');
+      const ours = await shownBy(buildWithSpillway, '-O2');
+      const countRight = (shown) => [...shown].filter(([key, value]) => truth.get(key) === value).length;
+      if (process.env.SHOW_FIGURES)
+        console.log(
+          `${name}, of ${truth.size}: ours ${countRight(ours)}/${ours.size}, greedy ${countRight(greedy)}/${greedy.size}`,
+        );
+      // Before allocation, LLVM moves some assignments across the probes. Those show early or late with any allocator.
+      const isExplained = ([key, value]) => greedy.get(key) === value || valuesAround(truth, key).includes(value);
+      expect([...ours].filter((entry) => !isExplained(entry))).toEqual([]);
+      expect(countRight(greedy)).toBeGreaterThan(100);
+      expect(countRight(ours)).toBeGreaterThan(0.8 * countRight(greedy));
+    },
+    180_000,
+  );
+});

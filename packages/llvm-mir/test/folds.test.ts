@@ -3,7 +3,8 @@ import { InstructionFate, OperandFlag, registerAt, registerLocation, slotLocatio
 import { findTarget } from '@spillway/target-descriptions';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeWithLlvm, read, scratchFolders } from './support.js';
+import { describeWithToolchain } from '../../../tools/bench/test/with-toolchain.js';
+import { read, scratchFolders } from './support.js';
 
 /** The operands of each register form. `g` is an integer as wide as the opcode's first number, `v` a vector. */
 const FORMS = [
@@ -97,7 +98,7 @@ function allocationFor(fn, target, opcode, rule) {
   return { operandLocations, instructionFates, slots, edits: [], editStart: new Int32Array(fn.instructionCount + 2) };
 }
 
-describeWithLlvm('fold rules', () => {
+describeWithToolchain('fold rules', () => {
   const newFolder = scratchFolders();
 
   test.each([

@@ -136,3 +136,14 @@ test('variables that share a stack object are written so that llc can read them'
   );
   expect(output).toContain('DBG_VALUE %stack.0, 0, !6, !DIExpression(), debug-location !8');
 });
+
+test('a move into a tied register merges with the addition, unless its flags are read', () => {
+  const bodyWith = (flags) => `bb.0:
+    liveins: $edi
+    %0:gr32 = COPY $edi
+    %1:gr32 = COPY %0
+    %1 = ADD32ri %1, 4, implicit-def ${flags}
+    RET 0, %0, %1${flags === '$eflags' ? ', implicit $eflags' : ''}`;
+  expect(allocateMir(moduleOf(X64, bodyWith('dead $eflags')))).toMatch(/= LEA64_32r renamable \$rdi, 1, \$noreg, 4/);
+  expect(allocateMir(moduleOf(X64, bodyWith('$eflags')))).toMatch(/= COPY[^]*= ADD32ri/);
+});

@@ -1,7 +1,8 @@
 import { buildWithLlvm, compile, execute, finish, link, machines } from '@spillway/bench/toolchain';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { allocateMir, describeWithLlvm, scratchFolders } from './support.js';
+import { describeWithToolchain } from '../../../tools/bench/test/with-toolchain.js';
+import { allocateMir, scratchFolders } from './support.js';
 
 const CASES = [
   ['subregisters', 'i386', ''],
@@ -20,7 +21,7 @@ const CASES = [
   ['x86', 'x86-64', '-fPIC'],
 ];
 
-describeWithLlvm('C programs print the same as with greedy', () => {
+describeWithToolchain('C programs print the same as with greedy', () => {
   const newFolder = scratchFolders();
 
   test.each(CASES)(

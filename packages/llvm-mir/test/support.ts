@@ -1,9 +1,7 @@
-import { missingTools } from '@spillway/bench/toolchain';
 import { checkAllocation } from '@spillway/checker';
 import { validate } from '@spillway/ir';
 import { allocate } from '@spillway/pipeline';
 import { builtinTargets } from '@spillway/target-descriptions';
-import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -42,13 +40,6 @@ ${header}body: |
 ${body.trim().replace(/^\s*(bb\.)?/gm, (_, label) => (label ? '  bb.' : '    '))}
 ...
 `;
-}
-
-/** `describe`, for tests that need LLVM. They are skipped without it, except in CI. */
-export function describeWithLlvm(name, body, otherTools = []) {
-  const missing = [...missingTools(), ...otherTools.filter((tool) => spawnSync(tool, ['--version']).error)];
-  if (missing.length === 0 || process.env.CI) describe(name, body);
-  else describe.skip(`${name} (skipped, for want of ${missing.join(', ')})`, body);
 }
 
 /** A function that gives an empty folder, which is removed after the tests. */
