@@ -20,7 +20,7 @@ function configFor({ folder, name, types }) {
     configObject: {
       projectFolder: folder,
       mainEntryPointFilePath: types,
-      compiler: { overrideTsconfig: { compilerOptions, files: [types] }, skipLibCheck: true },
+      compiler: { overrideTsconfig: { compilerOptions, files: [types] } },
       newlineKind: 'lf',
       apiReport: {
         enabled: true,
