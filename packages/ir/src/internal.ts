@@ -10,6 +10,4 @@ export { emptyBlock, fromDraft, mapOwned, toDraft } from './build/draft.js';
 export type { Draft, DraftBlock, DraftInstruction, DraftOperand } from './build/draft.js';
 export { emittedOperands, operandName, registersOf } from './readers.js';
 export { DisjointSets } from './disjoint-sets.js';
-export const knob = (name: string, value: number): number =>
-  Number((globalThis as { process?: { env: Record<string, string> } }).process?.env['K_' + name] ?? value);
 export { InvalidFunction } from './validate/invalid.js';

@@ -12,6 +12,9 @@ import { floats } from '@spillway/ir/internal';
 /** Even code that is never expected to run is not free to spoil. */
 const MIN_FREQUENCY = 1e-6;
 
+/** An inserted instruction takes space even where it never runs: it counts as this many more executions. */
+export const SIZE_WEIGHT = 0.02;
+
 /** The shape of a function. No pass changes blocks or edges, so it is computed once. */
 export interface ControlFlow {
   readonly tree: DominatorTree;

@@ -1,5 +1,4 @@
 import { InputError } from '@spillway/ir';
-import { knob } from '@spillway/ir/internal';
 import type { Schedule } from '@spillway/spill-code';
 import { greedySpiller } from '@spillway/spill-holes';
 import type { SolveOptions, SpillSolver } from '@spillway/spill-problem';
@@ -49,14 +48,14 @@ const PRESETS: Record<Preset, Omit<Strategy, 'disabled'>> = {
   balanced: {
     solvers: [],
     placesSolution: true,
-    auction: { openingPrice: knob('OPEN', 1 / 16), step: knob('STEP', 3), restarts: knob('RESTARTS', 0) },
-    coloringRounds: knob('ROUNDS', 2),
+    auction: { openingPrice: 1 / 16, step: 3, restarts: 0 },
+    coloringRounds: 2,
   },
   aggressive: {
-    solvers: knob('AUTO', 1) ? [auto] : [],
+    solvers: [auto],
     placesSolution: true,
-    auction: { openingPrice: knob('OPEN', 1 / 256), step: knob('STEP', 1.3), restarts: knob('RESTARTS', 12) },
-    coloringRounds: knob('ROUNDS', 24),
+    auction: { openingPrice: 1 / 256, step: 1.3, restarts: 12 },
+    coloringRounds: 24,
   },
 };
 

@@ -18,17 +18,14 @@ import {
   isCritical,
   maxliveOf,
   pressureOfGaps,
+  SIZE_WEIGHT,
   type LiveRanges,
 } from '@spillway/liveness/internal';
 import { findFrameRegion, wholeFunction } from './frame-region.js';
 import { findRecipes, recipeCost, type Recipe } from './recipes.js';
-import { knob } from '@spillway/ir/internal';
 
-/** An inserted instruction takes space even where it never runs: it counts as this many more executions. */
-const SAVE = knob('SAVE', 1);
-const SIZE_WEIGHT = knob('SIZE', 0.01);
 /** Code on a critical edge may need a jump too, which all the code there shares. */
-const CRITICAL_EDGE_FACTOR = knob('CRIT', 1.15);
+const CRITICAL_EDGE_FACTOR = 1.15;
 
 export interface ModelOptions {
   /** Analyses of the function, if you have them already. */
@@ -97,7 +94,7 @@ export function buildSpillModel(
     pressure,
     maxlive: maxliveOf(ranges),
     unsaved,
-    savePrice: (target.costs.load + target.costs.store) * (region.frequency + SIZE_WEIGHT) * SAVE,
+    savePrice: (target.costs.load + target.costs.store) * (region.frequency + SIZE_WEIGHT),
     frameless: region.frameless,
     blockWeight,
     edgeWeight,

@@ -4,7 +4,7 @@
  * they pay in all, less the price of the room that really exists, is at most the optimum, whatever the prices. The
  * prices rise where too many gaps are kept and fall where too few, and the best bound met is returned.
  */
-import { floats, ints, knob } from '@spillway/ir/internal';
+import { floats, ints } from '@spillway/ir/internal';
 import type { SpillModel } from '../model.js';
 import { buildCutGraph, cutCost } from './cut-graph.js';
 import { MinCut } from './min-cut.js';
@@ -12,11 +12,11 @@ import { findRemoteSegments } from './remote-segments.js';
 import { findTightPoints, type TightPoints } from './tight-points.js';
 
 /** As a share of a reload at the point. */
-const FIRST_PRICE = knob('BP', 1 / 16);
-const FIRST_STEP = knob('BS', 1.2);
-const LAST_STEP = knob('BL', 0.05);
+const FIRST_PRICE = 1 / 16;
+const FIRST_STEP = 1.8;
+const LAST_STEP = 0.1;
 /** The excess of gaps at which a price moves by nearly a whole step. */
-const FULL_EXCESS = knob('BT', 2);
+const FULL_EXCESS = 2;
 
 /** Picks how many callee-saved registers to leave unused at these prices, sets `room`, and returns what both cost. */
 function priceRoom(model: SpillModel, tight: TightPoints, price: Float64Array, room: Float64Array): number {

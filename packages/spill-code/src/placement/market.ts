@@ -35,6 +35,7 @@ export class Market {
   /** The price that each claim's node carries in the flow. */
   private readonly charged: Float64Array;
   private readonly granted: Uint8Array;
+  private readonly hasBid: Uint8Array;
   private readonly overfullBefore: Int32Array;
 
   /** Starts with every claim granted but the excluded ones. */
@@ -58,6 +59,7 @@ export class Market {
     this.webCost = floats(graph.webCount);
     this.charged = floats(excluded.length);
     this.granted = bytes(excluded.length);
+    this.hasBid = bytes(graph.webCount);
     this.overfullBefore = ints(tight.count + 1);
     for (let claim = 0; claim < excluded.length; claim++) {
       if (excluded[claim]) {
@@ -70,8 +72,8 @@ export class Market {
     for (let point = 1; point < tight.count; point++) this.used[point] += this.used[point - 1];
   }
 
-  /** Lets a web choose anew. With `firm`, full points are not for sale at any price. Returns whether its claims changed. */
-  bid(web: number, firm: boolean): boolean {
+  /** Lets a web choose anew. With `firm`, full points are not for sale at any price. */
+  bid(web: number, firm: boolean): void {
     const { graph, cut, used, room, price, granted, charged } = this;
     const { claimNode, claimFrom, claimTo } = graph;
     const end = graph.claimStart[web + 1];
@@ -98,10 +100,12 @@ export class Market {
       changed = true;
       for (let point = claimFrom[claim]; point < claimTo[claim]; point++) used[point] += change;
     }
+    // Prices fall on claims alone, so with the same claims the rest of the cut costs what it did.
+    if (!changed && this.hasBid[web]) return;
+    this.hasBid[web] = 1;
     const cost = cutCost(graph, cut.inside, web);
     this.cost += cost - this.webCost[web];
     this.webCost[web] = cost;
-    return changed;
   }
 
   /** Multiplies the price at each overfull point, to no less than `floor` times its weight. Returns how many there are. */
@@ -164,6 +168,7 @@ export class Market {
     this.room.set(snapshot.room);
     this.closed.set(snapshot.closed);
     this.webCost.set(snapshot.webCost);
+    this.hasBid.fill(0);
     this.cost = snapshot.cost;
   }
 }

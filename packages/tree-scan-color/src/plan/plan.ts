@@ -1,5 +1,5 @@
 import { NONE } from '@spillway/ir';
-import { floats, ints, knob } from '@spillway/ir/internal';
+import { floats, ints } from '@spillway/ir/internal';
 import type { Subject } from '../subject.js';
 import { openRegisters } from './open-registers.js';
 import { Planner, type Plan } from './planner.js';
@@ -9,8 +9,8 @@ import { findUnits, type Units } from './units.js';
 /** A stretch without a register is expected to cost this many moves. */
 const UNPLANNED_MOVES = 1.5;
 /** How far a round moves up a unit that was left with moves. */
-const PRIORITY_BOOST = knob('BOOST', 1.5);
-const BLAME_WEIGHT = knob('BLAME', 2);
+const PRIORITY_BOOST = 1.5;
+const BLAME_WEIGHT = 2;
 
 function wantedRegisters({ count, from, to, bornIn, endsIn, exposed, blocked }: Stretches): Int32Array {
   const wanted = ints(blocked.length);

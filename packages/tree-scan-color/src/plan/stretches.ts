@@ -7,14 +7,12 @@ import {
   type Operand,
   type Value,
 } from '@spillway/ir';
-import { bytes, floats, ints, knob } from '@spillway/ir/internal';
-import { endPoint, isCritical, UseKind } from '@spillway/liveness/internal';
+import { bytes, floats, ints } from '@spillway/ir/internal';
+import { endPoint, isCritical, SIZE_WEIGHT, UseKind } from '@spillway/liveness/internal';
 import { isDropped, partnerOf, type Subject } from '../subject.js';
 
-/** A move takes space even where it never runs. */
-export const SIZE_WEIGHT = knob('CSIZE', 0.02);
 /** A move on a critical edge may need a jump too. */
-const CRITICAL_EDGE_FACTOR = knob('CCRIT', 2);
+const CRITICAL_EDGE_FACTOR = 2;
 
 /**
  * A stretch is a value's unbroken stay in a register within one block. A link joins two stretches that cost a move

@@ -14,8 +14,7 @@ import {
   type Register,
 } from '@spillway/ir';
 import { floats, ints } from '@spillway/ir/internal';
-import { hasNoPlace, isCritical, isSealed, Saved } from '@spillway/liveness/internal';
-import { SIZE_WEIGHT } from '../plan/stretches.js';
+import { hasNoPlace, isCritical, isSealed, Saved, SIZE_WEIGHT } from '@spillway/liveness/internal';
 import { relocateEntry, relocateExit, segmentEnd } from './borders.js';
 import type { EdgeResolver } from './edges.js';
 import type { RegisterFile } from './register-file.js';
