@@ -1,12 +1,14 @@
-import { printSir } from '@spillway/ir';
+import { printSir, type MachineFunction } from '@spillway/ir';
 import type { MirFunction } from '@spillway/llvm-mir';
 import {
+  allocate,
   describeState,
   initialState,
   passesFor,
   resolveOptions,
   resultOf,
   runPass,
+  type AllocationState,
   type FunctionStats,
   type NamedOptions,
 } from '@spillway/pipeline';
@@ -48,19 +50,28 @@ export async function allocatePiece(piece: Piece, settings: Settings): Promise<O
   const options = await resolveOptions(settings.options);
   let allocating: MirFunction | undefined;
   let snapshots = '';
+
+  function runPasses(fn: MachineFunction): AllocationState {
+    let state = initialState(fn, target);
+    for (const pass of passesFor(options)) {
+      state = runPass(pass, state);
+      if (printAfter.includes(pass.name))
+        snapshots += `# ${fn.name} after ${pass.name}\n${describeState(state).trimEnd()}\n\n`;
+    }
+    return state;
+  }
+
   try {
     const opened = (allocating = openPiece(piece, target));
     const { name } = opened.fn;
-    let state = initialState(opened.fn, target);
-    for (const pass of passesFor(options)) {
-      state = runPass(pass, state);
-      if (printAfter.includes(pass.name) && (printedFunction ?? name) === name) {
-        snapshots += `# ${name} after ${pass.name}\n${describeState(state).trimEnd()}\n\n`;
-      }
-    }
-    const { allocation, stats } = resultOf(state);
-    const report = settings.report && (printedFunction ?? name) === name ? await import('@spillway/report') : undefined;
-    const summary = report?.summarizeFunction(state, { annotate: opened.otherOperands });
+    // Only the plain call reuses its memory from function to function, so states are kept only to be shown.
+    const shown = (settings.report || printAfter.length > 0) && (printedFunction ?? name) === name;
+    const state = shown ? runPasses(opened.fn) : undefined;
+    const { allocation, stats } = state ? resultOf(state) : allocate(opened.fn, target, options);
+    const summary =
+      state && settings.report
+        ? (await import('@spillway/report')).summarizeFunction(state, { annotate: opened.otherOperands })
+        : undefined;
     allocating = undefined;
     return { kind: 'allocated', output: new TextEncoder().encode(opened.write(allocation)), stats, summary, snapshots };
   } catch (error) {
