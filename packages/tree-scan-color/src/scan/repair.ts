@@ -28,9 +28,10 @@ enum Rank {
   ReadAndWritten = 1,
   Read = 2,
   Written = 3,
-  /** Added for an operand that accepts any register. */
-  Unrestricted = 3,
 }
+
+/** Added to the rank of an operand that accepts any register. */
+const UNRESTRICTED = 3;
 
 export class Repair {
   /** For each bit in `read` or `homes`, what it must hold just before the instruction. */
@@ -136,7 +137,7 @@ export class Repair {
       const mask = this.maskOf(operand);
       const early = fn.operandFlags[operand] & OperandFlag.EarlyClobber || (defines && this.sourceOf(operand) !== NONE);
       let rank = early ? Rank.ReadAndWritten : defines ? Rank.Written : Rank.Read;
-      if (!tight) rank = mask & (mask - 1) ? rank + (mask === usable ? Rank.Unrestricted : 0) : Rank.Fixed;
+      if (!tight) rank = mask & (mask - 1) ? rank + (mask === usable ? UNRESTRICTED : 0) : Rank.Fixed;
       common = ranges.demand.witnessed[operand] ? usable : common & mask;
       ranks |= 1 << rank;
       items.push(((operand - start) << 3) | rank);
