@@ -7,3 +7,4 @@ export { Saved, type Residency } from './residency.js';
 export { maxliveOf, peakPressure, pressureOfGaps } from './range-pressure.js';
 export { findWebs } from './webs.js';
 export { hasNoPlace, type Bundle } from './bundles.js';
+export { withOwnUses } from './own-uses.js';

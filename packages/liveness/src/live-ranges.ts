@@ -67,6 +67,7 @@ export interface LiveRanges {
   /** The points after `gapTo` at which the value has a register of the instruction's. */
   readonly gapChads: Uint8Array;
 
+  readonly valueBank: Uint8Array;
   /** The segment of each value's definition, or `NONE`. */
   readonly definingSegment: Int32Array;
   /** `NONE` for a phi. */
@@ -112,6 +113,7 @@ function emptyRanges(fn: MachineFunction, flow: ControlFlow, { liveIn, liveOut }
     gapTo: ints(gapLimit),
     gapEnd: bytes(gapLimit),
     gapChads: bytes(gapLimit),
+    valueBank: bytes(fn.valueCount),
     definingSegment: ints(fn.valueCount).fill(NONE),
     definingInstruction: ints(fn.valueCount).fill(NONE),
     operandSegment: ints(operandCount),
@@ -130,7 +132,6 @@ class RangeBuilder {
   private readonly stamp: Int32Array;
   /** The strongest use of the same value in the same instruction. */
   private readonly leader: Int32Array;
-  private readonly baseOfClass: readonly number[];
 
   constructor(
     private readonly fn: MachineFunction,
@@ -144,13 +145,15 @@ class RangeBuilder {
     this.strongestUse = ints(fn.valueCount);
     this.stamp = ints(fn.valueCount);
     this.leader = ints(fn.operandValue.length);
-    this.baseOfClass = target.classes.map(({ bank }) => ranges.demand.bankBase[bank]);
+    for (let value = 0; value < fn.valueCount; value++)
+      ranges.valueBank[value] = target.classes[fn.valueClass[value]].bank;
   }
 
   addBlock(block: Block, bordered: boolean): void {
     const { fn, ranges, segmentOf, nextGap } = this;
     const { liveIn, liveOut } = this.live;
-    const { gapStart, gapFrom, gapTo, segmentValue } = ranges;
+    const { gapStart, gapFrom, gapTo, segmentValue, valueBank } = ranges;
+    const { bankBase } = ranges.demand;
     const first = (ranges.firstSegment[block] = ranges.segmentCount);
     const sources = incomingCount(this.flow.tree, block);
     for (let at = liveIn.start[block]; at < liveIn.start[block + 1]; at++)
@@ -174,7 +177,7 @@ class RangeBuilder {
       const value = segmentValue[segment];
       const hasGaps = gapStart[segment + 1] > 0;
       gapStart[segment + 1] += nextGap[value] = gapStart[segment];
-      if (segment < entryEnd && hasGaps) gapFrom[gapStart[segment]] = this.baseOfClass[fn.valueClass[value]] + point;
+      if (segment < entryEnd && hasGaps) gapFrom[gapStart[segment]] = bankBase[valueBank[value]] + point;
     }
     for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
       this.fillGaps(instruction, point + 1);
@@ -183,12 +186,12 @@ class RangeBuilder {
     const end = endPoint(fn, ranges.demand, block);
     for (let at = 0; at < passing.length; at++) {
       const gap = nextGap[passing[at]]++;
-      gapTo[gap] = gapFrom[gap + 1] = this.baseOfClass[fn.valueClass[passing[at]]] + end - 2;
+      gapTo[gap] = gapFrom[gap + 1] = bankBase[valueBank[passing[at]]] + end - 2;
       ranges.gapEnd[gap] = GapEnd.Border;
     }
     for (let at = liveOut.start[block]; at < liveOut.start[block + 1]; at++) {
       const value = liveOut.values[at];
-      gapTo[nextGap[value]] = this.baseOfClass[fn.valueClass[value]] + end;
+      gapTo[nextGap[value]] = bankBase[valueBank[value]] + end;
       ranges.gapEnd[nextGap[value]] = GapEnd.Exit;
     }
     ranges.gapCount = gapStart[ranges.segmentCount];

@@ -101,8 +101,8 @@ export function buildSpillModel(
   };
 }
 
-export function bankOf({ fn, target }: SpillModel, value: Value): Bank {
-  return target.classes[fn.valueClass[value]].bank;
+export function bankOf({ ranges }: SpillModel, value: Value): Bank {
+  return ranges.valueBank[value];
 }
 
 /** The price of bringing the value back into a register, once. */

@@ -5,7 +5,7 @@
  * On an irreducible graph a redundant phi may remain.
  */
 import { NONE, OperandFlag, type Block, type MachineFunction, type Value } from '@spillway/ir';
-import { bytes, copyOfInts, groupByKey, IntList, ints } from '@spillway/ir/internal';
+import { bytes, copyOfInts, groupByKey, IntList, ints, withColumns } from '@spillway/ir/internal';
 import { analyzeControlFlow, computeLiveSets, type BlockSets, type ControlFlow } from '@spillway/liveness';
 import { incomingCount } from '@spillway/liveness/internal';
 import { dropTrivialPhis, resolve, type Candidate } from './trivial-phis.js';
@@ -197,5 +197,5 @@ export function constructSsa(fn: MachineFunction, flow: ControlFlow = analyzeCon
   for (let operand = 0; operand < operandValue.length; operand++) {
     if (operandValue[operand] >= fn.valueCount) operandValue[operand] = resolve(replacement, operandValue[operand]);
   }
-  return { fn: { ...fn, ...phis, valueCount, valueClass, operandValue }, variable };
+  return { fn: withColumns(fn, { valueCount, valueClass, operandValue, ...phis }), variable };
 }

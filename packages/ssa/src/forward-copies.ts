@@ -1,5 +1,5 @@
 import { InstructionFlag, NONE, OperandFlag, type Instruction, type MachineFunction, type Target } from '@spillway/ir';
-import { copyOfInts, DisjointSets, ints } from '@spillway/ir/internal';
+import { copyOfInts, DisjointSets, ints, withColumns } from '@spillway/ir/internal';
 
 /** The operands' values once each copy between two values that never change has been replaced by its source. */
 function withoutPlainCopies(fn: MachineFunction, target: Target): Int32Array {
@@ -144,5 +144,5 @@ export function forwardCopies(fn: MachineFunction, target: Target): MachineFunct
       }
     }
   }
-  return { ...fn, operandValue };
+  return withColumns(fn, { operandValue });
 }

@@ -1,7 +1,7 @@
 import { InstructionFlag, NONE, OperandFlag, type Instruction, type MachineFunction, type Operand } from '@spillway/ir';
-import { bytes, copyOfInts } from '@spillway/ir/internal';
+import { bytes, copyOfInts, withColumns } from '@spillway/ir/internal';
 import type { ControlFlow, SpilledFunction } from '@spillway/liveness';
-import { GapEnd, type LiveRanges, type Residency } from '@spillway/liveness/internal';
+import { GapEnd, withOwnUses, type LiveRanges, type Residency } from '@spillway/liveness/internal';
 
 /** The function to colour, with what spilling decided. Commuted uses have changed places in `fn` and `ranges`. */
 export interface Subject extends SpilledFunction {
@@ -76,17 +76,10 @@ export function prepareSubject({ fn, target, flow, ranges, residency }: SpilledF
   }
   const commuted = flags & OperandFlag.Commutable ? findCommutes(fn, ranges, residency, flow, staysAfter) : [];
   if (commuted.length === 0) return { fn, target, flow, ranges, residency, staysAfter, commuted };
-  const [operandValue, gapBefore, gapAfter] = [fn.operandValue, ranges.gapBefore, ranges.gapAfter].map(copyOfInts);
-  for (const column of [operandValue, gapBefore, gapAfter, staysAfter]) exchange(column, commuted);
-  return {
-    fn: { ...fn, operandValue },
-    target,
-    flow,
-    ranges: { ...ranges, gapBefore, gapAfter },
-    residency,
-    staysAfter,
-    commuted,
-  };
+  const operandValue = copyOfInts(fn.operandValue);
+  const own = withOwnUses(ranges);
+  for (const column of [operandValue, own.gapBefore, own.gapAfter, staysAfter]) exchange(column, commuted);
+  return { fn: withColumns(fn, { operandValue }), target, flow, ranges: own, residency, staysAfter, commuted };
 }
 
 /** The operand that must share a register with this one. A copy acts as a definition tied to its use. */

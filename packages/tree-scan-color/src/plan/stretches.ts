@@ -118,7 +118,7 @@ class StretchFinder {
 
   addBlock(block: Block): void {
     const { stretches, current } = this;
-    const { fn, target, ranges, residency, flow } = this.subject;
+    const { fn, ranges, residency, flow } = this.subject;
     const { demand, gapStart, segmentValue, segmentBlock } = ranges;
     this.weight = flow.frequency[block] + SIZE_WEIGHT;
     this.frameless = residency.frameless[block] === 1;
@@ -127,7 +127,7 @@ class StretchFinder {
       const value = segmentValue[segment];
       current[value] = NONE;
       if (gapStart[segment] === gapStart[segment + 1] || !residency.kept[gapStart[segment]]) continue;
-      const { bank } = target.classes[fn.valueClass[value]];
+      const bank = ranges.valueBank[value];
       stretches.atEntry[segment] = this.open(value, bank, demand.bankBase[bank] + point);
       stretches.exposed[current[value]] = 1;
     }
@@ -255,8 +255,9 @@ class StretchFinder {
       const sameSide = residency.frameless[edgeSource[edge]] === residency.frameless[block];
       for (let segment = ranges.firstSegment[block]; segment < ranges.entrySegmentEnd[block]; segment++) {
         const stretch = this.stretches.atEntry[segment];
+        if (stretch === NONE) continue;
         const source = ranges.sourceSegment[ranges.sourceStart[segment] + place];
-        if (stretch === NONE || this.atExit[source] === NONE || this.atExit[source] === stretch) continue;
+        if (this.atExit[source] === NONE || this.atExit[source] === stretch) continue;
         const sameWeb = residency.web[segmentValue[source]] === residency.web[segmentValue[segment]];
         this.link(this.atExit[source], stretch, weight, sameSide && sameWeb);
       }

@@ -26,6 +26,7 @@ function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void
   const first = ranges.firstSegment[block];
   const end = ranges.entrySegmentEnd[block];
   for (let segment = first; segment < end; segment++) {
+    if (atEntry[segment] === NONE) continue;
     const value = ranges.segmentValue[segment];
     file.stretchOf[value] = atEntry[segment];
     const wish = file.wish(value);

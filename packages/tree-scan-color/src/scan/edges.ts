@@ -29,6 +29,25 @@ export class EdgeResolver {
     return sourceSegment[sourceStart[segment] + this.placeOfEdge[edge]];
   }
 
+  /** The banks in which the edge may need code, one bit each. Most edges need none. */
+  private unsettledBanks(edge: Edge): number {
+    const { entryRegister, exitRegister } = this;
+    const { fn, ranges, residency } = this.file.subject;
+    const { sourceSegment, sourceStart, segmentValue, valueBank } = ranges;
+    const { saved } = residency;
+    const next = fn.edgeTarget[edge];
+    const place = this.placeOfEdge[edge];
+    const firstPhi = ranges.entrySegmentEnd[next] - (fn.phiStart[next + 1] - fn.phiStart[next]);
+    let banks = 0;
+    for (let segment = ranges.firstSegment[next], end = ranges.entrySegmentEnd[next]; segment < end; segment++) {
+      const source = sourceSegment[sourceStart[segment] + place];
+      const moves = entryRegister[segment] !== NONE && entryRegister[segment] !== exitRegister[source];
+      if (moves || (saved[segment] & Saved.OnEntry && (segment >= firstPhi || !saved[source])))
+        banks |= 1 << valueBank[segmentValue[segment]];
+    }
+    return banks;
+  }
+
   /** Queues the edge's moves in one bank. Returns the registers that are right already. */
   private queueEdge(edge: Edge, bank: Bank, beforeExit: boolean): number {
     const { file, entryRegister, exitRegister } = this;
@@ -104,11 +123,12 @@ export class EdgeResolver {
     const { fn, ranges, flow, residency } = file.subject;
     for (const block of flow.tree.preorder) {
       for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
-        if (hasNoPlace(fn, flow, edge)) continue;
+        const banks = this.unsettledBanks(edge);
+        if (banks === 0 || hasNoPlace(fn, flow, edge)) continue;
         this.goToEdge(edge, block);
         file.frameless = (residency.frameless[block] & residency.frameless[fn.edgeTarget[edge]]) === 1;
         for (let bank = 0; bank < ranges.demand.bankBase.length; bank++) {
-          if (ranges.demand.bankBase[bank] !== NONE) file.runMoves(bank, this.queueEdge(edge, bank, false));
+          if (banks & (1 << bank)) file.runMoves(bank, this.queueEdge(edge, bank, false));
         }
       }
     }

@@ -56,7 +56,7 @@ export class RegisterFile {
   }
 
   bankOf(value: Value): Bank {
-    return this.subject.target.classes[this.subject.fn.valueClass[value]].bank;
+    return this.subject.ranges.valueBank[value];
   }
 
   put(value: Value, register: Register): void {
