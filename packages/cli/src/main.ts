@@ -44,8 +44,12 @@ function report(error: unknown): number {
   return ExitCode.Fault;
 }
 
+function ignore(): void {}
+
 /** Runs the command with these arguments and returns its exit status. */
 export async function main(args: readonly string[]): Promise<number> {
+  // Whoever writes to these streams hears of a failure through the callback.
+  for (const stream of [process.stdout, process.stderr]) stream.off('error', ignore).on('error', ignore);
   try {
     await createProgram().parseAsync(args, { from: 'user' });
     return ExitCode.Success;
