@@ -3,8 +3,7 @@ import { withScratch } from '@spillway/ir/internal';
 import { spillProblems } from '@spillway/spill-code';
 import type { SpillProblem } from '@spillway/spill-problem';
 import { passesFor } from './passes.js';
-import type { AllocateOptions } from './presets.js';
-import { findSolver } from './solvers/index.js';
+import { isBuiltIn, type AllocateOptions } from './presets.js';
 import { initialState, need, valueName, type AllocationState, type SpillSummary } from './state.js';
 
 export interface FunctionStats extends SpillSummary {
@@ -85,9 +84,7 @@ function runAll(fn: MachineFunction, target: Target, options: AllocateOptions): 
 /** Allocates one function and proves the result. The `aggressive` preset needs `await loadSolvers()` first. */
 export function allocate(fn: MachineFunction, target: Target, options: AllocateOptions = {}): AllocationResult {
   // A solver of the user's may keep its problem, whose memory must then not be used again.
-  const hasOwnSolver =
-    options.spiller !== undefined && [options.spiller].flat().some((solver) => findSolver(solver.name) !== solver);
-  if (hasOwnSolver) return runAll(fn, target, options);
+  if (options.spiller !== undefined && ![options.spiller].flat().every(isBuiltIn)) return runAll(fn, target, options);
   return withScratch(() => {
     const { allocation, stats } = runAll(fn, target, options);
     const { operandLocations, instructionFates, editStart, slots, edits } = allocation;

@@ -1,8 +1,9 @@
 import { InputError } from '@spillway/ir';
 import type { Schedule } from '@spillway/spill-code';
 import { greedySpiller } from '@spillway/spill-holes';
-import type { SolveOptions, SpillSolver } from '@spillway/spill-problem';
+import { evaluate, type SolveOptions, type SpillSolution, type SpillSolver } from '@spillway/spill-problem';
 import { auto } from './solvers/auto.js';
+import { findSolver } from './solvers/index.js';
 
 export const presetNames = ['jit', 'balanced', 'aggressive'] as const;
 export type Preset = (typeof presetNames)[number];
@@ -59,6 +60,24 @@ const PRESETS: Record<Preset, Omit<Strategy, 'disabled'>> = {
   },
 };
 
+export function isBuiltIn(solver: SpillSolver): boolean {
+  return findSolver(solver.name) === solver;
+}
+
+/** A wrong answer from a solver of the user's is named here, before it can look like a fault in colouring. */
+function guarded(solver: SpillSolver): SpillSolver {
+  if (isBuiltIn(solver)) return solver;
+  return {
+    name: solver.name,
+    requires: solver.requires,
+    solve(problem, options): SpillSolution {
+      const solution = solver.solve(problem, options);
+      if (solution.status !== 'infeasible' && evaluate(problem, solution.spilled).fits) return solution;
+      throw new InputError(`the spiller "${solver.name}" gave no spill set that fits, though one exists`);
+    },
+  };
+}
+
 export function strategyOf({ preset = 'balanced', spiller, disable = [] }: AllocateOptions): Strategy {
   if (!presetNames.includes(preset))
     throw new InputError(`unknown preset "${preset}"; the presets are ${presetNames.join(', ')}`);
@@ -68,7 +87,7 @@ export function strategyOf({ preset = 'balanced', spiller, disable = [] }: Alloc
   }
   const disabled = new Set(disable);
   const { placesSolution, coloringRounds } = PRESETS[preset];
-  const given = spiller === undefined ? [] : [spiller].flat();
+  const given = spiller === undefined ? [] : [spiller].flat().map(guarded);
   const solvers = given.length > 0 ? given : PRESETS[preset].solvers;
   const auction = given.length > 0 ? undefined : PRESETS[preset].auction;
   if (!disabled.has('splitting')) return { solvers, placesSolution, auction, coloringRounds, disabled };

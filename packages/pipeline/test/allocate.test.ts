@@ -199,3 +199,36 @@ test("a result, and a problem that a user's solver keeps, outlive later calls", 
   expect([...allocation.operandLocations]).toEqual(locations);
   expect([...kept[0][0]]).toEqual(kept[0][1]);
 });
+
+test("a user's solver whose answer does not fit is named", () => {
+  const answer = { status: 'feasible', algorithm: 'lazy', spilled: [], cost: 0, lowerBound: 0 } as const;
+  expect(() => allocated(coldCall, { spiller: { name: 'lazy', requires: [], solve: () => answer } })).toThrow(
+    'the spiller "lazy" gave no spill set that fits',
+  );
+});
+
+test.each(['balanced', 'aggressive'] as const)('%s keeps values in registers across a computed goto', (preset) => {
+  const handler = (name: string) =>
+    `${name}:\n%a = ${name} %a, %b\n%next = load %a\njump %next !terminator\n-> add[unsplittable], sub[unsplittable]`;
+  const start =
+    'entry:\n%a:word = li !rematerializable\n%b:word, %next:word = new\njump %next !terminator\n-> add[unsplittable], sub[unsplittable]';
+  expect(allocated([start, handler('add'), handler('sub')].join('\n'), { preset }).edits).toEqual([]);
+});
+
+test('hundreds of values that pass through a loop unused stay out of it', () => {
+  const idle = Array.from({ length: 300 }, (_, at) => `%v${at}`);
+  const { editsIn } = allocated(`entry:
+    ${idle.map((value) => `${value}:word = new`).join('\n')}
+    %i:word = new
+    -> loop
+  loop:
+    nothing
+    -> latch
+  latch:
+    %i = inc %i
+    branch !terminator
+    -> loop[probability 0.9], exit
+  exit:
+    ${idle.map((value) => `use ${value}`).join('\n')}`);
+  expect([editsIn('loop'), editsIn('latch')]).toEqual([[], []]);
+});

@@ -6,5 +6,5 @@ import { placeAround } from './placement/auction.js';
 /** Spill everywhere, as the paper has it. A choice of gaps says nothing of stores, so those are placed by `placeAround`. */
 export function placeEverywhere(model: SpillModel, choice: SpillChoice): Placement {
   if (choice.over === 'gaps') return placeAround(model, choice);
-  return choice.cost === 0 ? keepEverything(model) : spillEverywhere(model, choice.spilled);
+  return choice.spilled.includes(1) ? spillEverywhere(model, choice.spilled) : keepEverything(model);
 }
