@@ -1,5 +1,6 @@
 import { InputError, type Allocation, type Instruction, type MachineFunction } from '@spillway/ir';
 import type { TargetTable } from '@spillway/target-descriptions';
+import { referToExpressions } from './debug/expressions.js';
 import { lower } from './lower/lower.js';
 import { otherOperands } from './other-operands.js';
 import { Machine } from './machine/machine.js';
@@ -28,7 +29,7 @@ export function readFunctionAt(source: Source, environment: Environment, target:
   const lowered = lower(parseFunction(Machine.of(target, target.llvm), source, environment));
   return {
     fn: lowered.fn,
-    write: (allocation) => writeFunction(lowered, allocation),
+    write: (allocation) => referToExpressions(writeFunction(lowered, allocation), environment.expressions),
     otherOperands: (instruction) => otherOperands(lowered, instruction),
   };
 }

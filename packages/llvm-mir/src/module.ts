@@ -1,4 +1,5 @@
 import type { LlvmSection, TargetTable } from '@spillway/target-descriptions';
+import { defineExpressions, numberExpressions } from './debug/expressions.js';
 import { readFunctionAt, type MirFunction, type MirFunctionText } from './function.js';
 import { matches } from './machine/pattern.js';
 import { splitDocuments } from './parse/documents.js';
@@ -84,14 +85,18 @@ export function readMir(input: string, options: ReadMirOptions): MirModule {
   for (const name of ir.definitions.keys()) {
     if (!present.has(name)) fail(file, text.length, `the file is cut short: "${name}" is defined but has no MIR`);
   }
+  const headText = head ? tidy(text.slice(head.start, head.end)) : '';
+  const indent = /^( +)!llvm\.dbg\.cu /m.exec(headText)?.[1];
+  const expressions = head && indent !== undefined ? numberExpressions(text.slice(head.end)) : undefined;
   const environmentOf = (index: number): Environment => ({
     ...(ir.definitions.get(names[index]) ?? { definition: '', ir: '' }),
     convention: rule.convention,
+    expressions,
     stackAlignment: ir.stackAlignment ?? rule.stackAlignment,
   });
   return {
     target,
-    header: head ? `${tidy(text.slice(head.start, head.end))}...\n` : '',
+    header: head ? `${headText}${defineExpressions(expressions, indent ?? '')}...\n` : '',
     functionCount: sources.length,
     functionName: (index) => names[index],
     functionSize: (index) => sources[index].text.length,

@@ -2,6 +2,7 @@ import { InputError } from '@spillway/ir';
 import { allocate } from '@spillway/pipeline';
 import { findTarget } from '@spillway/target-descriptions';
 import fc from 'fast-check';
+import { defineExpressions, numberExpressions, referToExpressions } from '../src/debug/expressions.js';
 import { readMirFunction } from '../src/index.js';
 import { allocateMir, moduleOf, read } from './support.js';
 
@@ -99,5 +100,18 @@ test('damaged input is allocated or refused with a place', () => {
       }
     }),
     { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 1500) },
+  );
+});
+
+test('debug expressions are defined once in the IR, and referred to by number', () => {
+  const numbers = numberExpressions('!DIExpression() !DIExpression(DW_OP_LLVM_arg, 0) !DIExpression()');
+  expect(defineExpressions(numbers, '  ').split('\n')).toEqual([
+    '  !900000000 = !DIExpression()',
+    '  !900000001 = !DIExpression(DW_OP_LLVM_arg, 0)',
+    '  !900000002 = !DIExpression(DW_OP_deref)',
+    '',
+  ]);
+  expect(referToExpressions('!DIExpression(DW_OP_deref), !DIExpression(DW_OP_neg)', numbers)).toBe(
+    '!900000002, !DIExpression(DW_OP_neg)',
   );
 });

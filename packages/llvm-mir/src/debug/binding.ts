@@ -3,6 +3,7 @@ import type { Lowered } from '../lower/lower.js';
 import { widthOf } from '../parse/listing.js';
 import { joinLine, splitLine, type LineParts } from '../write/line-parts.js';
 import type { Slots } from '../write/slots.js';
+import { dereferenced } from './expressions.js';
 import type { LostPhi } from './lost-phis.js';
 
 /** The most that DWARF can read from memory inside an expression on every target. */
@@ -85,7 +86,7 @@ export function printBinding(
     } else if (parts.opcode === 'DBG_VALUE' && operands.length === 4) {
       operands[position] = slots.name(locationIndex(location));
       // A second operand of 0 makes the location a memory one. If it was already, the slot holds the address.
-      if (operands[1] === '0') operands[3] = operands[3].replace('(', '(DW_OP_deref, ').replace(', )', ')');
+      if (operands[1] === '0') operands[3] = dereferenced(operands[3]);
       operands[1] = '0';
     } else if (parts.opcode === 'DBG_VALUE_LIST' && width <= MAX_DEREFERENCE && /stack_value/.test(operands[1])) {
       operands[position] = slots.name(locationIndex(location));

@@ -4,6 +4,8 @@ import type { Header } from './header.js';
 
 /** What a function takes from its module. */
 export interface Environment {
+  /** The numbers that the output's IR gives to debug expressions, if it has debug information. */
+  readonly expressions?: ReadonlyMap<string, number>;
   /** Its IR definition line and attributes. */
   readonly definition: string;
   /** Its IR, where that holds debug records; otherwise empty. */

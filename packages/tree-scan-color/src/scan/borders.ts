@@ -1,4 +1,4 @@
-import { NONE, registerLocation, type Block, type Register } from '@spillway/ir';
+import { registerLocation, type Block, type Register } from '@spillway/ir';
 import type { EdgeResolver } from './edges.js';
 import { startSite } from './edit-log.js';
 import type { RegisterFile } from './register-file.js';
