@@ -25,6 +25,12 @@ test('every way of placing leaves room at every point', () => {
     const choice = chooseSpills(model, greedySpiller);
     for (const { kept } of [placeEverywhere(model, choice), placeAround(model, choice), placeByAuction(model)]) {
       const pressure = pressureOfGaps(model.ranges, kept);
+      // The entries of an open bundle count as full only for the solvers.
+      const { firstPoint, bankBase, occupied } = model.ranges.demand;
+      for (const block of model.ranges.openBundles.flatMap(({ entries }) => entries)) {
+        for (const base of bankBase.filter((base) => base >= 0))
+          pressure[base + firstPoint[block]] -= occupied[base + firstPoint[block]];
+      }
       model.ranges.demand.usable.forEach((usable, bank) =>
         expect(peakPressure(model.ranges, pressure, bank)).toBeLessThanOrEqual(countBits(usable)),
       );

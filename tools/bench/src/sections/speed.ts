@@ -9,6 +9,7 @@ import { bestSeconds, geometricMean, sum } from '../statistics.js';
 import { llcSelectArguments, llvmTool, run, type Program } from '../toolchain/index.js';
 
 const RUNS = 5;
+const WARM_UP_RUNS = 4;
 const LLC_RUNS = 3;
 const PRESETS = ['jit', 'balanced'] as const;
 
@@ -63,10 +64,11 @@ export async function speedSection(bench: Bench): Promise<string> {
     for (const name of bench.programs) modules.push({ name, ...(await bench.functions(name, targetName)) });
     const { target } = modules[0];
     const all = modules.flatMap(({ functions }) => functions);
-    for (const preset of PRESETS) spillwaySeconds(all, target, preset, 2);
+    for (const preset of PRESETS) spillwaySeconds(all, target, preset, WARM_UP_RUNS);
     checkerSeconds(all, target);
 
     const ratios: number[][] = [];
+    const seconds: number[][] = [];
     for (const { name, functions } of modules) {
       bench.log(`timing ${name} for ${targetName}`);
       const llvm = await llvmSeconds(await bench.program(name, targetName));
@@ -82,7 +84,17 @@ export async function speedSection(bench: Bench): Promise<string> {
         ...own.map((ratio) => ratio.toFixed(2)),
       ]);
       ratios.push(own);
+      seconds.push([llvm, jit, balanced, checker]);
     }
+    const [llvm, jit, balanced, checker] = seconds[0].map((_, column) => sum(seconds.map((row) => row[column])));
+    const overall = [jit / llvm, balanced / llvm, checker / jit].map((ratio) => ratio.toFixed(2));
+    rows.push([
+      targetName,
+      '**all**',
+      sum(all.map((fn) => fn.instructionCount)),
+      ...[llvm, jit, balanced, checker].map(milliseconds),
+      ...overall,
+    ]);
     const means = ratios[0].map((_, column) => geometricMean(ratios.map((row) => row[column])).toFixed(2));
     rows.push([targetName, '**geometric mean**', '', '', '', '', '', ...means]);
 
