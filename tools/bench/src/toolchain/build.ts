@@ -1,4 +1,4 @@
-import { mkdir, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Machine } from './machines.js';
 import { RISCV_RUNTIME } from './riscv-runtime.js';
@@ -54,6 +54,22 @@ export async function finish(machine: Machine, allocatedMir: string): Promise<st
   return object;
 }
 
+interface RiscvSupport {
+  readonly runtimeObject: Uint8Array;
+  readonly libraries: readonly string[];
+}
+
+const riscvSupport = new Map<Machine, Promise<RiscvSupport>>();
+
+async function findRiscvSupport(machine: Machine, runtime: string): Promise<RiscvSupport> {
+  const askGcc = async (question: string): Promise<string> =>
+    (await run('riscv64-unknown-elf-gcc', [...machine.abiFlags, question])).trim();
+  const libc = join(PICOLIBC, 'lib', await askGcc('-print-multi-directory'), 'libc.a');
+  await writeFile(`${runtime}.c`, RISCV_RUNTIME);
+  await run(llvmTool('clang'), [...machine.clangFlags, '-O1', '-w', '-c', `${runtime}.c`, '-o', `${runtime}.o`]);
+  return { runtimeObject: await readFile(`${runtime}.o`), libraries: [libc, await askGcc('-print-libgcc-file-name')] };
+}
+
 /** Links a static executable beside the object file. */
 export async function link(machine: Machine, object: string): Promise<string> {
   const executable = object.replace(/(\.o)?$/, '.elf');
@@ -61,14 +77,11 @@ export async function link(machine: Machine, object: string): Promise<string> {
     await run('gcc', [...machine.abiFlags, '-static', '-no-pie', object, '-lm', '-o', executable]);
     return executable;
   }
-  const askGcc = async (question: string): Promise<string> =>
-    (await run('riscv64-unknown-elf-gcc', [...machine.abiFlags, question])).trim();
-  const libc = join(PICOLIBC, 'lib', await askGcc('-print-multi-directory'), 'libc.a');
   const runtime = `${executable}.runtime`;
-  await writeFile(`${runtime}.c`, RISCV_RUNTIME);
-  await run(llvmTool('clang'), [...machine.clangFlags, '-O1', '-w', '-c', `${runtime}.c`, '-o', `${runtime}.o`]);
-  const libgcc = await askGcc('-print-libgcc-file-name');
-  await run(llvmTool('ld.lld'), [object, `${runtime}.o`, libc, libgcc, '-o', executable]);
+  if (!riscvSupport.has(machine)) riscvSupport.set(machine, findRiscvSupport(machine, runtime));
+  const { runtimeObject, libraries } = await riscvSupport.get(machine)!;
+  await writeFile(`${runtime}.o`, runtimeObject);
+  await run(llvmTool('ld.lld'), [object, `${runtime}.o`, ...libraries, '-o', executable]);
   return executable;
 }
 
