@@ -31,6 +31,8 @@ export interface CsmithOptions {
   readonly cflags: readonly string[];
   /** Builds each program for every target at every level, rather than for the one pair that its seed picks. */
   readonly everyBuild?: boolean;
+  /** The most functions in a program. Csmith's default is 10. */
+  readonly maxFuncs?: string;
 }
 
 function allocateMir(path: string, preset: Preset): string {
@@ -82,7 +84,8 @@ export async function csmithCase(seed: number, options: CsmithOptions): Promise<
   const folder = mkdtempSync(join(tmpdir(), 'spillway-csmith-'));
   try {
     // Csmith leaves a file in its working folder.
-    const source = execFileSync('csmith', ['--seed', String(seed), '--no-argc'], {
+    const size = options.maxFuncs === undefined ? [] : ['--max-funcs', options.maxFuncs];
+    const source = execFileSync('csmith', ['--seed', String(seed), '--no-argc', ...size], {
       cwd: folder,
       encoding: 'utf8',
       maxBuffer: 1 << 28,

@@ -54,6 +54,7 @@ campaign('csmith', 600, async (options: CsmithOptions) => {
   .addOption(presets())
   .addOption(new Option('--targets <names...>').choices(Object.keys(machines)).default(MAIN_TARGETS))
   .addOption(new Option('--levels <levels...>').choices(['O1', 'O2', 'O3', 'Os']).default(['O1', 'O2', 'Os']))
+  .option('--max-funcs <count>', 'the most functions in a program; fewer make a case quicker')
   .option(
     '--cflags <flags>',
     'more flags for clang, as in --cflags="-g -fPIC"',
