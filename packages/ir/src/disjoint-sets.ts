@@ -1,4 +1,4 @@
-import { ints } from './arrays.js';
+import { ints } from './memory.js';
 
 /** Union-find over the integers below a count. A set goes by its lowest member. */
 export class DisjointSets {

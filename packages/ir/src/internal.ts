@@ -1,6 +1,7 @@
 /** Shared by Spillway's own packages, which pin each other's version. Not part of the public API. */
 export { edgeSite, endSite, siteCount } from './allocation.js';
-export { bytes, copyOfInts, floats, groupByKey, IntList, ints, withScratch, type Groups } from './arrays.js';
+export { copyOfBytes, copyOfInts, groupByKey, IntList, type Groups } from './arrays.js';
+export { bytes, floats, ints, withScratch, withTemporaries } from './memory.js';
 export { countBits, lowestBit, operandMask, usableRegisters } from './masks.js';
 export { acceptsAnyLocation, assignOperands, preferredMemoryUse } from './operand-assignment.js';
 export { firstAtLeast, flowGraph, type FlowGraph } from './flow/flow-graph.js';

@@ -7,7 +7,7 @@ import {
   type LoopForest,
 } from '@spillway/dominance';
 import type { Block, Edge, MachineFunction } from '@spillway/ir';
-import { floats } from '@spillway/ir/internal';
+import { floats, ints } from '@spillway/ir/internal';
 
 /** Even code that is never expected to run is not free to spoil. */
 const MIN_FREQUENCY = 1e-6;
@@ -64,4 +64,13 @@ export function isSealed(fn: MachineFunction, tree: DominatorTree, block: Block)
     if (fn.edgeUnsplittable[incomingEdge[at]]) return true;
   }
   return false;
+}
+
+/** Each edge's place among the edges into its target. */
+export function placesOfEdges({ graph, search: { incomingStart, incomingEdge } }: DominatorTree): Int32Array {
+  const places = ints(incomingEdge.length);
+  for (let at = 0; at < incomingStart[incomingStart.length - 1]; at++) {
+    places[incomingEdge[at]] = at - incomingStart[graph.edgeTarget[incomingEdge[at]]];
+  }
+  return places;
 }

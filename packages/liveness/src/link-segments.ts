@@ -1,6 +1,6 @@
 import { NONE, type MachineFunction } from '@spillway/ir';
 import { ints } from '@spillway/ir/internal';
-import type { ControlFlow } from './control-flow.js';
+import { placesOfEdges, type ControlFlow } from './control-flow.js';
 import type { LiveRanges } from './live-ranges.js';
 
 /** Fills in `sourceSegment` from the side of each predecessor, whose segments can then be looked up by value. */
@@ -8,11 +8,11 @@ export function linkSegments(fn: MachineFunction, flow: ControlFlow, ranges: Liv
   const segmentOf = ints(fn.valueCount);
   const { incomingStart, incomingEdge, edgeSource } = flow.tree.search;
   const { segmentValue, sourceStart, sourceSegment, segmentBlock } = ranges;
-  const placeOfEdge = ints(fn.edgeTarget.length);
+  const placeOfEdge = placesOfEdges(flow.tree);
   const placeOfBlock = ints(fn.blockCount).fill(NONE);
   for (const block of flow.tree.preorder) {
     for (let at = incomingStart[block]; at < incomingStart[block + 1]; at++) {
-      placeOfEdge[incomingEdge[at]] = placeOfBlock[edgeSource[incomingEdge[at]]] = at - incomingStart[block];
+      placeOfBlock[edgeSource[incomingEdge[at]]] = at - incomingStart[block];
     }
     // A phi's sources hold values for now.
     for (let phi = fn.phiStart[block]; phi < fn.phiStart[block + 1]; phi++) {

@@ -2,6 +2,7 @@ import type { Allocation, MachineFunction, Target } from '@spillway/ir';
 import { withScratch } from '@spillway/ir/internal';
 import { spillProblems } from '@spillway/spill-code';
 import type { SpillProblem } from '@spillway/spill-problem';
+import { maxliveOf, restored } from './demotion.js';
 import { passesFor } from './passes.js';
 import { isBuiltIn, type AllocateOptions } from './presets.js';
 import { initialState, need, valueName, type AllocationState, type SpillSummary } from './state.js';
@@ -9,7 +10,7 @@ import { initialState, need, valueName, type AllocationState, type SpillSummary 
 export interface FunctionStats extends SpillSummary {
   readonly name: string;
   readonly instructions: number;
-  /** The most values live at once in any bank, before spilling. */
+  /** The most values live at once in any bank, before spilling. An upper bound if variables were demoted. */
   readonly maxlive: number;
   /** Inserted instructions, counted once each however often they run. */
   readonly edits: {
@@ -41,7 +42,8 @@ function countEdits(allocation: Allocation): FunctionStats['edits'] {
 }
 
 /** The result of a state that has been through the `color` pass. */
-export function resultOf(state: AllocationState): AllocationResult {
+export function resultOf(colored: AllocationState): AllocationResult {
+  const state = restored(colored);
   const { fn, passSeconds } = state;
   const allocation = need(state, 'allocation');
   const { model, algorithm, spillCost, lowerBound, status, placedCost, placedLowerBound } = need(state, 'spills');
@@ -51,7 +53,7 @@ export function resultOf(state: AllocationState): AllocationResult {
   const stats = {
     name: fn.name,
     instructions: fn.instructionCount,
-    maxlive: need(state, 'model').maxlive,
+    maxlive: maxliveOf(state),
     model,
     algorithm,
     spillCost,
@@ -85,26 +87,13 @@ function runAll(fn: MachineFunction, target: Target, options: AllocateOptions): 
 export function allocate(fn: MachineFunction, target: Target, options: AllocateOptions = {}): AllocationResult {
   // A solver of the user's may keep its problem, whose memory must then not be used again.
   if (options.spiller !== undefined && ![options.spiller].flat().every(isBuiltIn)) return runAll(fn, target, options);
-  return withScratch(() => {
-    const { allocation, stats } = runAll(fn, target, options);
-    const { operandLocations, instructionFates, editStart, slots, edits } = allocation;
-    return {
-      allocation: {
-        operandLocations: operandLocations.slice(),
-        instructionFates: instructionFates.slice(),
-        editStart: editStart.slice(),
-        slots,
-        edits,
-      },
-      stats,
-    };
-  });
+  return withScratch(() => runAll(fn, target, options));
 }
 
 /** The function's spill-everywhere problem in each bank that it has operands in, in the order of the banks. */
 export function spillProblemsOf(fn: MachineFunction, target: Target): SpillProblem[] {
   let state = initialState(fn, target);
-  for (const pass of passesFor()) if (state.model === undefined) state = pass.run(state);
+  for (const pass of passesFor({ disable: ['demotion'] })) if (state.model === undefined) state = pass.run(state);
   const ssa = need(state, 'ssa');
   return spillProblems(need(state, 'model'), (value) => `%${valueName(fn, ssa, value)}`);
 }

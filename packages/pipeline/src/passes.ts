@@ -1,11 +1,13 @@
 import { checkAllocation } from '@spillway/checker';
-import { OperandFlag, validate, type MachineFunction, type Target } from '@spillway/ir';
-import { assignOperands } from '@spillway/ir/internal';
+import { OperandFlag, validate, type Allocation, type MachineFunction, type Target } from '@spillway/ir';
+import { assignOperands, copyOfBytes, withTemporaries } from '@spillway/ir/internal';
 import { analyzeControlFlow, computeLiveSets } from '@spillway/liveness';
 import { buildSpillModel, finishSpilling } from '@spillway/spill-code';
+import { demoteSprawlingValues } from '@spillway/spill-code/internal';
 import { constructSsa } from '@spillway/ssa';
 import { forwardCopies } from '@spillway/ssa/internal';
 import { colorByTreeScan } from '@spillway/tree-scan-color';
+import { restored, withDemotionCost } from './demotion.js';
 import { strategyOf, type AllocateOptions } from './presets.js';
 import { spill, withBound } from './spill.js';
 import { need, valueName, type AllocationState, type Pass } from './state.js';
@@ -22,6 +24,19 @@ function withoutFolding(fn: MachineFunction, target: Target): MachineFunction {
   return unfolded;
 }
 
+const verify = (check: () => void): void => withTemporaries(check, () => {});
+
+/** A copy that outlives the scratch memory. */
+function detached({ operandLocations, instructionFates, editStart, slots, edits }: Allocation): Allocation {
+  return {
+    operandLocations: operandLocations.slice(),
+    instructionFates: instructionFates.slice(),
+    editStart: editStart.slice(),
+    slots,
+    edits,
+  };
+}
+
 /** The whole allocator, in order. */
 export function passesFor(options: AllocateOptions = {}): Pass[] {
   const strategy = strategyOf(options);
@@ -30,18 +45,20 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
     {
       name: 'validate',
       run(state: AllocationState): AllocationState {
-        validate(state.fn, state.target);
+        verify(() => validate(state.fn, state.target));
         return state;
       },
     },
     {
       name: 'ssa',
       run(state: AllocationState): AllocationState {
-        let { fn } = state;
-        if (disabled.has('folding')) fn = withoutFolding(fn, state.target);
-        if (!disabled.has('copy-forwarding')) fn = forwardCopies(fn, state.target);
-        const flow = analyzeControlFlow(fn);
-        return { ...state, flow, ssa: constructSsa(fn, flow) };
+        const { target } = state;
+        const flow = analyzeControlFlow(state.fn);
+        const demotion = disabled.has('demotion') ? undefined : demoteSprawlingValues(state.fn, target, flow);
+        const fn = demotion?.fn ?? state.fn;
+        const unfolded = disabled.has('folding') ? withoutFolding(fn, target) : fn;
+        const forwarded = disabled.has('copy-forwarding') ? unfolded : forwardCopies(unfolded, target);
+        return { ...state, fn, demotion, flow, ssa: constructSsa(forwarded, flow) };
       },
     },
     {
@@ -65,15 +82,19 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
       name: 'spill',
       run(state: AllocationState): AllocationState {
         const ssa = need(state, 'ssa');
-        const { placement, spills } = spill(need(state, 'model'), strategy, options, (value) =>
-          valueName(state.fn, ssa, value),
+        const { placement, spills } = withTemporaries(
+          () => spill(need(state, 'model'), strategy, options, (value) => valueName(state.fn, ssa, value)),
+          ({ placement: { kept, saved }, spills }) => ({
+            placement: { kept: copyOfBytes(kept), saved: copyOfBytes(saved) },
+            spills,
+          }),
         );
-        return { ...state, placement, spills };
+        return { ...state, placement, spills: withDemotionCost(state, spills) };
       },
     },
     {
       name: 'bound',
-      run: (state) => ({ ...state, spills: withBound(need(state, 'model'), need(state, 'spills'), options) }),
+      run: (state) => ({ ...state, spills: withBound(state, options) }),
     },
     {
       name: 'slots',
@@ -86,15 +107,20 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
     },
     {
       name: 'color',
-      run: (state) => ({
-        ...state,
-        allocation: colorByTreeScan(need(state, 'spilled'), { rounds: strategy.coloringRounds }),
-      }),
+      run: (state) =>
+        restored({
+          ...state,
+          allocation: withTemporaries(
+            () => colorByTreeScan(need(state, 'spilled'), { rounds: strategy.coloringRounds }),
+            detached,
+          ),
+        }),
     },
     {
       name: 'check',
-      run(state: AllocationState): AllocationState {
-        checkAllocation(state.fn, state.target, need(state, 'allocation'));
+      run(colored: AllocationState): AllocationState {
+        const state = restored(colored);
+        verify(() => checkAllocation(state.fn, state.target, need(state, 'allocation')));
         return state;
       },
     },

@@ -17,6 +17,7 @@ export const techniques = [
   'shrink-wrapping',
   'copy-forwarding',
   'slot-sharing',
+  'demotion',
 ] as const;
 export type Technique = (typeof techniques)[number];
 

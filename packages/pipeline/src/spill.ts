@@ -10,7 +10,7 @@ import {
 } from '@spillway/spill-code';
 import { SolverRefusal, type SolveOptions } from '@spillway/spill-problem';
 import type { Strategy } from './presets.js';
-import type { SpillSummary } from './state.js';
+import { need, type AllocationState, type SpillSummary } from './state.js';
 
 function firstChoice(
   model: SpillModel,
@@ -74,10 +74,13 @@ export function spill(
 const TOLERANCE = 1e-9;
 
 /** Adds a proven bound on the cost of placed stores and reloads, where the summary has such a cost. */
-export function withBound(model: SpillModel, spills: SpillSummary, { effort = 1 }: SolveOptions): SpillSummary {
+export function withBound(state: AllocationState, { effort = 1 }: SolveOptions): SpillSummary {
+  const spills = need(state, 'spills');
   const { placedCost } = spills;
   if (placedCost === undefined) return spills;
-  const placedLowerBound = boundPlacement(model, placedCost, Math.ceil(32 * effort));
+  const placedLowerBound = state.demotion
+    ? 0
+    : boundPlacement(need(state, 'model'), placedCost, Math.ceil(32 * effort));
   if (spills.model !== 'loads-and-stores') return { ...spills, placedLowerBound };
   const optimal = placedLowerBound >= placedCost * (1 - TOLERANCE);
   return {

@@ -1,6 +1,7 @@
 import { InputError, type Allocation, type MachineFunction, type Target } from '@spillway/ir';
 import type { ControlFlow, LiveSets, SpilledFunction } from '@spillway/liveness';
 import type { Placement, SpillModel } from '@spillway/spill-code';
+import type { Demotion } from '@spillway/spill-code/internal';
 import type { SpillStatus } from '@spillway/spill-problem';
 import type { SsaForm } from '@spillway/ssa';
 
@@ -25,10 +26,12 @@ export interface SpillSummary {
 
 /** One function on its way through the passes. Each pass returns a new state with its own part filled in. */
 export interface AllocationState {
-  /** What is allocated. A pass of your own may replace it before `validate`. */
+  /** What is allocated. A pass of your own may replace it before `validate`. From `ssa` until `color` it has more instructions if variables were demoted. */
   readonly fn: MachineFunction;
   readonly target: Target;
   readonly passSeconds: Readonly<Record<string, number>>;
+  /** Opaque. */
+  readonly demotion?: Demotion & { readonly allocation?: Allocation };
   readonly flow?: ControlFlow;
   readonly ssa?: SsaForm;
   readonly live?: LiveSets;
@@ -54,6 +57,7 @@ export function initialState(fn: MachineFunction, target: Target): AllocationSta
     fn,
     target,
     passSeconds: {},
+    demotion: none,
     flow: none,
     ssa: none,
     live: none,

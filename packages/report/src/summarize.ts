@@ -1,6 +1,6 @@
-import { registerName, registersToSave, type Instruction } from '@spillway/ir';
+import { NONE, registerName, registersToSave, type Instruction } from '@spillway/ir';
 import type { AllocationState } from '@spillway/pipeline';
-import { need } from '@spillway/pipeline/internal';
+import { maxliveOf, need } from '@spillway/pipeline/internal';
 import type { FunctionDetail } from './detail.js';
 import { Listing } from './listing.js';
 import { describeBanks, describeValues } from './values.js';
@@ -44,16 +44,25 @@ function detailOf(state: AllocationState, { annotate = () => '' }: SummaryOption
   };
 }
 
+/** The live ranges are those of the function with its demoted variables, so that is the one to list. */
+function asColored(state: AllocationState, options: SummaryOptions): [AllocationState, SummaryOptions] {
+  if (!state.demotion?.allocation) return [state, options];
+  const { fn, allocation, origin } = state.demotion;
+  const annotate = (instruction: Instruction): string =>
+    origin[instruction] === NONE ? '' : (options.annotate?.(origin[instruction]) ?? '');
+  return [{ ...state, fn, allocation }, { annotate }];
+}
+
 /** Takes a state that has been through the `color` pass. Allocate with `bound: true` to get a useful lower bound. */
 export function summarizeFunction(state: AllocationState, options: SummaryOptions = {}): FunctionSummary {
   const { model, spillCost, lowerBound, placedCost, placedLowerBound = 0 } = need(state, 'spills');
   return {
     name: state.fn.name,
     instructions: state.fn.instructionCount,
-    maxlive: need(state, 'model').maxlive,
+    maxlive: maxliveOf(state),
     ...(placedCost === undefined
       ? { model, cost: spillCost, lowerBound }
       : { model: 'loads-and-stores', cost: placedCost, lowerBound: placedLowerBound }),
-    detail: JSON.stringify(detailOf(state, options)),
+    detail: JSON.stringify(detailOf(...asColored(state, options))),
   };
 }

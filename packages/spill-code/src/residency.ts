@@ -1,4 +1,5 @@
 import { NONE, OperandFlag } from '@spillway/ir';
+import { copyOfInts, withTemporaries } from '@spillway/ir/internal';
 import type { SpilledFunction } from '@spillway/liveness';
 import { GapEnd } from '@spillway/liveness/internal';
 import type { Placement, SpillModel } from './model.js';
@@ -29,7 +30,10 @@ export function finishSpilling(
   const { fn, target, flow, ranges, recipes, web, frameless, savePrice } = model;
   const { kept, saved } = placement;
   dropUnusedSteps(model, kept);
-  const { slotOf, slots, transferSlots } = assignSlots(model, placement, shareSlots);
+  const { slotOf, slots, transferSlots } = withTemporaries(
+    () => assignSlots(model, placement, shareSlots),
+    ({ slotOf, slots, transferSlots }) => ({ slotOf: copyOfInts(slotOf), slots, transferSlots }),
+  );
   return {
     fn,
     target,

@@ -1,18 +1,24 @@
 /**
  * Gives each saved web a slot. A web is taken to hold its slot from its first saved point to its last in dominator
- * preorder, and a linear scan hands free slots on to webs of the same size and alignment. O(n log n).
+ * preorder, and a linear scan hands free slots on to webs of the same size and alignment. Linear, but for
+ * sorting the slots.
  */
 import { NONE, type ClassInfo, type SlotInfo } from '@spillway/ir';
-import { ints } from '@spillway/ir/internal';
+import { floats, groupByKey, ints } from '@spillway/ir/internal';
 import { isSealed, Saved, endPoint, type Residency } from '@spillway/liveness/internal';
 import { bankOf, type Placement, type SpillModel } from './model.js';
 
-interface Tenant {
-  readonly shape: ClassInfo;
-  from: number;
-  to: number;
-  heat: number;
-  room?: Room;
+/** No tenancy starts further before the first point. */
+const LEAD = 3;
+
+/** The saved webs. Their points are counted from `-LEAD`. */
+interface Tenants {
+  count: number;
+  readonly ofWeb: Int32Array;
+  readonly registerClass: Int32Array;
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  readonly heat: Float64Array;
 }
 
 interface Room {
@@ -21,60 +27,74 @@ interface Room {
   slot: number;
 }
 
-function collectTenants(model: SpillModel, { kept, saved }: Placement, tenantOfWeb: Int32Array): Tenant[] {
+function collectTenants(model: SpillModel, { kept, saved }: Placement): Tenants {
   const { fn, ranges, web } = model;
   const { demand, gapStart } = ranges;
   const { incomingStart, incomingEdge, edgeSource } = model.flow.tree.search;
-  const tenants: Tenant[] = [];
+  const ofWeb = ints(2 * fn.valueCount).fill(NONE);
+  const registerClass = ints(fn.valueCount);
+  const from = ints(fn.valueCount);
+  const to = ints(fn.valueCount);
+  const heat = floats(fn.valueCount);
+  let count = 0;
+  function extend(tenant: number, first: number, last: number): void {
+    from[tenant] = Math.min(from[tenant], first + LEAD);
+    to[tenant] = Math.max(to[tenant], last + LEAD);
+  }
   for (let segment = 0; segment < ranges.segmentCount; segment++) {
     if (!saved[segment]) continue;
     const value = ranges.segmentValue[segment];
     const block = ranges.segmentBlock[segment];
     const base = demand.bankBase[bankOf(model, value)];
-    const from = ranges.gapFrom[gapStart[segment]] - base - 1;
-    const to = ranges.gapTo[gapStart[segment + 1] - 1] - base;
-    if (tenantOfWeb[web[value]] === NONE) {
-      tenantOfWeb[web[value]] =
-        tenants.push({ shape: model.target.classes[fn.valueClass[value]], from, to, heat: 0 }) - 1;
+    if (ofWeb[web[value]] === NONE) {
+      registerClass[count] = fn.valueClass[value];
+      from[count] = demand.pointCount + LEAD;
+      ofWeb[web[value]] = count++;
     }
-    const tenant = tenants[tenantOfWeb[web[value]]];
-    tenant.from = Math.min(tenant.from, from);
-    tenant.to = Math.max(tenant.to, to);
+    const tenant = ofWeb[web[value]];
+    extend(tenant, ranges.gapFrom[gapStart[segment]] - base - 1, ranges.gapTo[gapStart[segment + 1] - 1] - base);
     for (let gap = gapStart[segment]; gap < gapStart[segment + 1] - 1; gap++)
-      if (!kept[gap]) tenant.heat += model.blockWeight[block];
-    if (ranges.definingSegment[value] === segment) tenant.heat += model.blockWeight[block];
+      if (!kept[gap]) heat[tenant] += model.blockWeight[block];
+    if (ranges.definingSegment[value] === segment) heat[tenant] += model.blockWeight[block];
+    if (segment >= ranges.entrySegmentEnd[block]) continue;
     // A store for an unsplittable edge comes before the branch, where the block's other values are still live.
-    for (
-      let at = incomingStart[block];
-      segment < ranges.entrySegmentEnd[block] && at < incomingStart[block + 1];
-      at++
-    ) {
+    for (let at = incomingStart[block]; at < incomingStart[block + 1]; at++) {
       if (!fn.edgeUnsplittable[incomingEdge[at]]) continue;
       const exit = endPoint(fn, demand, edgeSource[incomingEdge[at]]);
-      tenant.from = Math.min(tenant.from, exit - 3);
-      tenant.to = Math.max(tenant.to, exit);
+      extend(tenant, exit - LEAD, exit);
     }
   }
-  return tenants;
+  return { count, ofWeb, registerClass, from, to, heat };
 }
 
-function shareRooms(tenants: readonly Tenant[], mayShare: boolean): Room[] {
+/** Returns the rooms, and each tenant's place among them. */
+function shareRooms(
+  { target, ranges }: SpillModel,
+  tenants: Tenants,
+  mayShare: boolean,
+): { rooms: Room[]; roomOf: Int32Array } {
+  const { count, registerClass, from, to, heat } = tenants;
   const rooms: Room[] = [];
-  const vacant = new Map<number, Room[]>();
+  const roomOf = ints(count);
+  const vacant = new Map<number, number[]>();
   // An edge's moves run one bank at a time, so banks do not share.
   const keyOf = ({ bank, size, alignment }: ClassInfo): number => (size * 65536 + alignment) * 32 + bank;
-  const leaving = tenants.toSorted((a, b) => a.to - b.to);
-  let left = 0;
-  for (const tenant of tenants.toSorted((a, b) => a.from - b.from)) {
-    for (; mayShare && leaving[left].to < tenant.from; left++) {
-      const { room, shape } = leaving[left];
-      if (room && !vacant.get(keyOf(shape))?.push(room)) vacant.set(keyOf(shape), [room]);
+  const inOrderOf = (points: Int32Array): Int32Array =>
+    groupByKey(points, ranges.demand.pointCount + LEAD + 1, count).members;
+  const arriving = inOrderOf(from);
+  const leaving = inOrderOf(to);
+  for (let at = 0, left = 0; at < count; at++) {
+    const tenant = arriving[at];
+    for (; mayShare && to[leaving[left]] < from[tenant]; left++) {
+      const room = roomOf[leaving[left]];
+      const key = keyOf(rooms[room].shape);
+      if (!vacant.get(key)?.push(room)) vacant.set(key, [room]);
     }
-    tenant.room = vacant.get(keyOf(tenant.shape))?.pop();
-    if (!tenant.room) rooms.push((tenant.room = { shape: tenant.shape, heat: 0, slot: NONE }));
-    tenant.room.heat += tenant.heat;
+    const shape = target.classes[registerClass[tenant]];
+    roomOf[tenant] = vacant.get(keyOf(shape))?.pop() ?? rooms.push({ shape, heat: 0, slot: NONE }) - 1;
+    rooms[roomOf[tenant]].heat += heat[tenant];
   }
-  return rooms.sort((a, b) => b.heat - a.heat);
+  return { rooms, roomOf };
 }
 
 /**
@@ -102,22 +122,30 @@ function findTransfers(model: SpillModel, { saved }: Placement, slots: SlotInfo[
   return transfers;
 }
 
+function savesAnything({ saved }: Placement): boolean {
+  for (let segment = 0; segment < saved.length; segment++) if (saved[segment]) return true;
+  return false;
+}
+
 export function assignSlots(
   model: SpillModel,
   placement: Placement,
   share: boolean,
 ): Pick<Residency, 'slotOf' | 'slots' | 'transferSlots'> {
   const { fn, web } = model;
-  const tenantOfWeb = ints(2 * fn.valueCount).fill(NONE);
-  const tenants = collectTenants(model, placement, tenantOfWeb);
-  const slots = shareRooms(tenants, share && !fn.returnsTwice).map((room, slot): SlotInfo => {
-    room.slot = slot;
-    return { size: room.shape.size, alignment: room.shape.alignment };
-  });
   const slotOf = ints(fn.valueCount).fill(NONE);
-  for (let value = 0; tenants.length > 0 && value < fn.valueCount; value++) {
-    const tenant = tenantOfWeb[web[value]];
-    if (tenant !== NONE) slotOf[value] = tenants[tenant].room?.slot ?? NONE;
+  if (!savesAnything(placement)) return { slotOf, slots: [], transferSlots: new Map() };
+  const tenants = collectTenants(model, placement);
+  const { rooms, roomOf } = shareRooms(model, tenants, share && !fn.returnsTwice);
+  const slots = rooms
+    .toSorted((a, b) => b.heat - a.heat)
+    .map((room, slot): SlotInfo => {
+      room.slot = slot;
+      return { size: room.shape.size, alignment: room.shape.alignment };
+    });
+  for (let value = 0; value < fn.valueCount; value++) {
+    const tenant = tenants.ofWeb[web[value]];
+    if (tenant !== NONE) slotOf[value] = rooms[roomOf[tenant]].slot;
   }
   return { slotOf, slots, transferSlots: findTransfers(model, placement, slots) };
 }

@@ -8,6 +8,8 @@ export { evictFurthest } from './heuristics/evict-furthest.js';
 export { chooseGreedily } from './heuristics/greedy.js';
 export { heuristicSolver } from './heuristics/heuristic-solver.js';
 export { keepInLayers } from './heuristics/layers.js';
+export { localizeOrder } from './heuristics/local-order.js';
+export { risingOrder } from './heuristics/rising-order.js';
 export { coverByIntervals, lowerStepByStep } from './heuristics/single-steps.js';
 export { MinHeap } from './min-heap.js';
 export { pointLabel, quote, variableName } from './names.js';

@@ -2,10 +2,12 @@ const LARGEST_KEPT = 1 << 17;
 
 /**
  * A work array that one call after another reuses, since allocating a typed array costs as much as solving a small
- * problem. What `take` returns may be longer than asked, and is valid until the next `take`. Large arrays are not kept.
+ * problem. What `take` returns may be longer than asked, and is valid until the next `take`. A large array is kept
+ * only until the garbage collector wants it.
  */
 export class Scratch<Items extends Int32Array | Float64Array> {
   private kept: Items;
+  private large: WeakRef<Items> | undefined;
 
   constructor(private readonly kind: new (length: number) => Items) {
     this.kept = new kind(0);
@@ -13,8 +15,10 @@ export class Scratch<Items extends Int32Array | Float64Array> {
 
   take(length: number): Items {
     if (length <= this.kept.length) return this.kept;
-    if (length > LARGEST_KEPT) return new this.kind(length);
-    return (this.kept = new this.kind(2 * length));
+    if (length <= LARGEST_KEPT) return (this.kept = new this.kind(2 * length));
+    let large = this.large?.deref();
+    if (large === undefined || large.length < length) this.large = new WeakRef((large = new this.kind(length)));
+    return large;
   }
 
   takeZeroed(length: number): Items {

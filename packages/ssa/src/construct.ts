@@ -5,10 +5,10 @@
  * On an irreducible graph a redundant phi may remain.
  */
 import { NONE, OperandFlag, type Block, type MachineFunction, type Value } from '@spillway/ir';
-import { bytes, copyOfInts, groupByKey, IntList, ints, withColumns } from '@spillway/ir/internal';
+import { bytes, copyOfInts, groupByKey, IntList, ints, withColumns, withTemporaries } from '@spillway/ir/internal';
 import { analyzeControlFlow, computeLiveSets, type BlockSets, type ControlFlow } from '@spillway/liveness';
-import { incomingCount } from '@spillway/liveness/internal';
-import { dropTrivialPhis, resolve, type Candidate } from './trivial-phis.js';
+import { incomingCount, placesOfEdges } from '@spillway/liveness/internal';
+import { dropTrivialPhis, resolve, Candidates } from './trivial-phis.js';
 
 export interface SsaForm {
   /** Has the same blocks, instructions and operands as the input, and more values and phis. */
@@ -39,7 +39,7 @@ class Renamer {
   readonly phiInputValue: Int32Array;
   /** The variable of each new value. New values are numbered after the old. */
   readonly versions = new IntList();
-  readonly candidates: Candidate[] = [];
+  readonly candidates = new Candidates();
   /** For each block, each of its live variables and each incoming edge, the version that arrives; `NONE` until known. */
   readonly arriving: Int32Array;
   private readonly arrivingStart: Int32Array;
@@ -52,20 +52,16 @@ class Renamer {
     private readonly redefined: Uint8Array,
     private readonly liveIn: BlockSets,
   ) {
-    const { incomingStart, incomingEdge } = flow.tree.search;
     this.operandValue = copyOfInts(fn.operandValue);
     this.phiValue = copyOfInts(fn.phiValue);
     this.phiInputValue = copyOfInts(fn.phiInputValue);
     this.current = ints(fn.valueCount);
-    this.placeOfEdge = ints(fn.edgeTarget.length);
+    this.placeOfEdge = placesOfEdges(flow.tree);
     this.arrivingStart = ints(fn.blockCount);
     let total = 0;
     for (let block = 0; block < fn.blockCount; block++) {
       this.arrivingStart[block] = total;
       total += (liveIn.start[block + 1] - liveIn.start[block]) * incomingCount(flow.tree, block);
-      for (let at = incomingStart[block]; at < incomingStart[block + 1]; at++) {
-        this.placeOfEdge[incomingEdge[at]] = at - incomingStart[block];
-      }
     }
     this.arriving = ints(total).fill(NONE);
   }
@@ -100,7 +96,7 @@ class Renamer {
       let agreed = arriving[first];
       for (let place = 1; place < count; place++) if (arriving[first + place] !== agreed) agreed = NONE;
       if (agreed !== NONE) this.current[liveIn.values[at]] = agreed;
-      else this.candidates.push({ block, value: this.newVersion(liveIn.values[at]), first, count });
+      else this.candidates.add(block, this.newVersion(liveIn.values[at]), first, count);
     }
   }
 
@@ -138,10 +134,12 @@ type PhiColumns = Pick<MachineFunction, 'phiStart' | 'phiValue' | 'phiInputStart
 
 function mergePhis(fn: MachineFunction, flow: ControlFlow, renamer: Renamer, replacement: Int32Array): PhiColumns {
   const { edgeSource } = flow.tree.search;
-  const added = dropTrivialPhis(renamer.candidates, renamer.arriving, replacement).sort((a, b) => a.block - b.block);
+  const { candidates } = renamer;
+  dropTrivialPhis(candidates, renamer.arriving, replacement);
+  const added = groupByKey(candidates.block.view(), fn.blockCount);
   const allIncoming = groupByKey(fn.edgeTarget, fn.blockCount);
   const phiStart = ints(fn.blockCount + 1);
-  const phiValue = ints(fn.phiValue.length + added.length);
+  const phiValue = ints(fn.phiValue.length + added.members.length);
   const phiInputStart = ints(phiValue.length + 1);
   const blocks = new IntList(2 * phiValue.length);
   const values = new IntList(2 * phiValue.length);
@@ -152,7 +150,7 @@ function mergePhis(fn: MachineFunction, flow: ControlFlow, renamer: Renamer, rep
     phiInputStart[count + 1] = values.length;
   }
 
-  for (let block = 0, next = 0; block < fn.blockCount; block++) {
+  for (let block = 0; block < fn.blockCount; block++) {
     for (let phi = fn.phiStart[block]; phi < fn.phiStart[block + 1]; phi++) {
       phiInputStart[count + 1] = values.length;
       for (let input = fn.phiInputStart[phi]; input < fn.phiInputStart[phi + 1]; input++) {
@@ -160,26 +158,21 @@ function mergePhis(fn: MachineFunction, flow: ControlFlow, renamer: Renamer, rep
       }
       phiValue[count++] = renamer.phiValue[phi];
     }
-    for (; next < added.length && added[next].block === block; next++) {
-      let place = added[next].first;
+    for (let next = added.start[block]; next < added.start[block + 1]; next++) {
+      const value = candidates.value.items[added.members[next]];
+      let place = candidates.first.items[added.members[next]];
       for (let at = allIncoming.start[block]; at < allIncoming.start[block + 1]; at++) {
         const source = edgeSource[allIncoming.members[at]];
-        addInput(source, flow.tree.position[source] === NONE ? added[next].value : renamer.arriving[place++]);
+        addInput(source, flow.tree.position[source] === NONE ? value : renamer.arriving[place++]);
       }
-      phiValue[count++] = added[next].value;
+      phiValue[count++] = value;
     }
     phiStart[block + 1] = count;
   }
   return { phiStart, phiValue, phiInputStart, phiInputBlock: blocks.view(), phiInputValue: values.view() };
 }
 
-/**
- * Gives each definition in reachable code a value of its own. `fn` must be valid. It may have phis already, so this
- * also repairs SSA form after a pass has added definitions.
- */
-export function constructSsa(fn: MachineFunction, flow: ControlFlow = analyzeControlFlow(fn)): SsaForm {
-  const redefined = findRedefined(fn);
-  if (!redefined) return { fn, variable: ints(fn.valueCount).fill(NONE) };
+function rename(fn: MachineFunction, flow: ControlFlow, redefined: Uint8Array): SsaForm {
   const renamer = new Renamer(fn, flow, redefined, computeLiveSets(fn, flow, redefined).liveIn);
   renamer.run();
 
@@ -198,4 +191,27 @@ export function constructSsa(fn: MachineFunction, flow: ControlFlow = analyzeCon
     if (operandValue[operand] >= fn.valueCount) operandValue[operand] = resolve(replacement, operandValue[operand]);
   }
   return { fn: withColumns(fn, { valueCount, valueClass, operandValue, ...phis }), variable };
+}
+
+function copyOfRenamed({ fn, variable }: SsaForm): SsaForm {
+  const columns = {
+    valueClass: copyOfInts(fn.valueClass),
+    operandValue: copyOfInts(fn.operandValue),
+    phiStart: copyOfInts(fn.phiStart),
+    phiValue: copyOfInts(fn.phiValue),
+    phiInputStart: copyOfInts(fn.phiInputStart),
+    phiInputBlock: copyOfInts(fn.phiInputBlock),
+    phiInputValue: copyOfInts(fn.phiInputValue),
+  };
+  return { fn: withColumns(fn, columns), variable: copyOfInts(variable) };
+}
+
+/**
+ * Gives each definition in reachable code a value of its own. `fn` must be valid. It may have phis already, so this
+ * also repairs SSA form after a pass has added definitions.
+ */
+export function constructSsa(fn: MachineFunction, flow: ControlFlow = analyzeControlFlow(fn)): SsaForm {
+  const redefined = findRedefined(fn);
+  if (!redefined) return { fn, variable: ints(fn.valueCount).fill(NONE) };
+  return withTemporaries(() => rename(fn, flow, redefined), copyOfRenamed);
 }

@@ -1,14 +1,23 @@
-import { NONE, type Value } from '@spillway/ir';
+import { NONE, type Block, type Value } from '@spillway/ir';
+import { IntList } from '@spillway/ir/internal';
 
 /** Past this, what is left is only redundant, and another sweep would risk quadratic time. */
 const MAX_SWEEPS = 8;
 
-/** A phi that construction may add. Its inputs are `inputs[first]` onwards, in the order of the incoming edges. */
-export interface Candidate {
-  readonly block: number;
-  readonly value: Value;
-  readonly first: number;
-  readonly count: number;
+/** The phis that construction may add. The inputs of one are `inputs[first]` onwards, in the order of the incoming edges. */
+export class Candidates {
+  /** `NONE` once the phi is dropped. */
+  readonly block = new IntList();
+  readonly value = new IntList();
+  readonly first = new IntList();
+  readonly inputCount = new IntList();
+
+  add(block: Block, value: Value, first: number, inputCount: number): void {
+    this.block.push(block);
+    this.value.push(value);
+    this.first.push(first);
+    this.inputCount.push(inputCount);
+  }
 }
 
 export function resolve(replacement: Int32Array, value: Value): Value {
@@ -17,27 +26,29 @@ export function resolve(replacement: Int32Array, value: Value): Value {
 }
 
 /**
- * Replaces each phi that merges one value with itself by that value, and returns the rest. Inner loops settle before
- * outer ones, and branches before their joins, so the sweeps go backwards and forwards in turn.
+ * Replaces each phi that merges one value with itself by that value. Inner loops settle before outer ones, and branches
+ * before their joins, so the sweeps go backwards and forwards in turn.
  */
-export function dropTrivialPhis(candidates: Candidate[], inputs: Int32Array, replacement: Int32Array): Candidate[] {
-  function isNeeded({ value, first, count }: Candidate): boolean {
+export function dropTrivialPhis(candidates: Candidates, inputs: Int32Array, replacement: Int32Array): void {
+  const block = candidates.block.view();
+  function drop(phi: number): boolean {
+    if (block[phi] === NONE) return false;
+    const value = candidates.value.items[phi];
     let only = NONE;
-    for (let at = first; at < first + count; at++) {
+    for (let at = candidates.first.items[phi], end = at + candidates.inputCount.items[phi]; at < end; at++) {
       const input = resolve(replacement, inputs[at]);
       if (input === value || input === only) continue;
-      if (only !== NONE) return true;
+      if (only !== NONE) return false;
       only = input;
     }
     replacement[value] = only;
-    return false;
+    block[phi] = NONE;
+    return true;
   }
 
-  let left = candidates;
-  for (let sweep = 0, before = Infinity; sweep < MAX_SWEEPS && left.length < before; sweep += 2) {
-    left = left.reverse().filter(isNeeded);
-    before = left.length;
-    left = left.reverse().filter(isNeeded);
+  for (let sweep = 0, dropped = true; sweep < MAX_SWEEPS && dropped; sweep += 2) {
+    for (let phi = block.length - 1; phi >= 0; phi--) drop(phi);
+    dropped = false;
+    for (let phi = 0; phi < block.length; phi++) if (drop(phi)) dropped = true;
   }
-  return left;
 }

@@ -1,4 +1,4 @@
-import { registerLocation, slotLocation, NONE, type Edit } from '@spillway/ir';
+import { registerLocation, slotLocation, NONE } from '@spillway/ir';
 import { toy } from '../../ir/test/toy-target.js';
 import { ParallelMove } from '../src/scan/parallel-move.js';
 
@@ -10,14 +10,13 @@ const [IGNORED, CONSTANT] = [LOCATIONS.length, LOCATIONS.length + 1];
 function perform(sources: number[], canSwap: boolean) {
   const content = new Map<number, number | string>(LOCATIONS.map((location) => [location, location]));
   const kinds: string[] = [];
-  const add = (edit: Edit) => {
-    if (edit.kind === 'rematerialize') throw new Error('recipes go through repeat');
-    const from = edit.kind === 'reload' ? slotLocation(edit.from) : registerLocation(edit.from);
-    const to = edit.kind === 'store' ? slotLocation(edit.to) : registerLocation(edit.to);
+  const add = (kind: string, _: number, source: number, destination: number) => {
+    const from = kind === 'reload' ? slotLocation(source) : registerLocation(source);
+    const to = kind === 'store' ? slotLocation(destination) : registerLocation(destination);
     const overwritten = content.get(to)!;
     content.set(to, content.get(from)!);
-    if (edit.kind === 'swap') content.set(from, overwritten);
-    kinds.push(edit.kind);
+    if (kind === 'swap') content.set(from, overwritten);
+    kinds.push(kind);
   };
   const mover = new ParallelMove(
     { ...toy, banks: [{ ...toy.banks[0], canSwap }] },

@@ -2,7 +2,8 @@
  * The reachable part of a graph with its dominator tree, for validation and the checker. They share no analysis with
  * the passes whose work they judge. Dominators are by semi-NCA, in near linear time, without recursion.
  */
-import { groupByKey, ints, type Groups } from '../arrays.js';
+import { groupByKey, type Groups } from '../arrays.js';
+import { ints } from '../memory.js';
 import { NONE } from '../ids.js';
 
 export interface FlowGraph {

@@ -1,4 +1,4 @@
-import { bytes } from '../arrays.js';
+import { bytes } from '../memory.js';
 import { mapOwned } from '../build/draft.js';
 import { INSTRUCTION_SWITCHES, OPERAND_SWITCHES } from '../build/specs.js';
 import { InstructionFlag, OperandFlag, type MachineFunction } from '../function.js';

@@ -1,5 +1,6 @@
 /** A rematerialisable instruction may be dropped, so nothing may depend on the flags that it writes. */
-import { bytes, IntList } from '../arrays.js';
+import { IntList } from '../arrays.js';
+import { bytes } from '../memory.js';
 import type { FlowGraph } from '../flow/flow-graph.js';
 import { InstructionFlag, type MachineFunction } from '../function.js';
 import type { Block, Instruction } from '../ids.js';

@@ -3,6 +3,7 @@ import { bytes, floats } from '@spillway/ir/internal';
 import { droppedGaps, type SpillChoice } from '../choose-spills.js';
 import { keepEverything } from '../everywhere/spill-everywhere.js';
 import type { Placement, SpillModel } from '../model.js';
+import { leavingOrder, returningOrder } from './bidding-order.js';
 import { findShutOutGaps } from './bundle-access.js';
 import { buildCutGraph, placementOfCut } from './cut-graph.js';
 import { findHopelessClaims } from './hopeless-claims.js';
@@ -32,31 +33,16 @@ const CLOSING_PRICE = 8;
 const PATIENCE = 1.5;
 const RESTART_DISCOUNT = 0.6;
 
-/** When a price suits several webs at once, the first to bid leaves, so those with least at stake for their room go first. */
-function biddingOrder({ graph, tight }: Market): number[] {
-  const weightBefore = floats(tight.count + 1);
-  for (let point = 0; point < tight.count; point++) weightBefore[point + 1] = weightBefore[point] + tight.weight[point];
-  const density = floats(graph.webCount);
-  const order: number[] = [];
-  for (let web = 0; web < graph.webCount; web++) {
-    let room = 1e-9;
-    for (let claim = graph.claimStart[web]; claim < graph.claimStart[web + 1]; claim++) {
-      room += weightBefore[graph.claimTo[claim]] - weightBefore[graph.claimFrom[claim]];
-    }
-    density[web] = graph.stake[web] / room;
-    order.push(web);
-  }
-  return order.sort((a, b) => density[a] - density[b]);
-}
-
 class Auction {
-  private readonly order: readonly number[];
+  private readonly order: Int32Array;
+  private readonly sortKeys: Float64Array;
 
   constructor(
     private readonly model: SpillModel,
     readonly market: Market,
   ) {
-    this.order = biddingOrder(market);
+    this.order = leavingOrder(market);
+    this.sortKeys = floats(market.graph.webCount);
   }
 
   get total(): number {
@@ -70,12 +56,12 @@ class Auction {
 
   /** Raises prices until every point fits. Gives up, returning false, once the cost passes `limit`. */
   clear({ openingPrice, step }: Schedule, limit = Infinity): boolean {
-    const { market } = this;
+    const { market, order } = this;
     const { load } = this.model.target.costs;
     let level = openingPrice;
     for (; market.raisePrices(step, openingPrice * load) > 0; level *= step) {
       const firm = level > CLOSING_PRICE;
-      for (const web of this.order) if (market.crowds(web)) market.bid(web, firm);
+      for (let rank = 0; rank < order.length; rank++) if (market.crowds(order[rank])) market.bid(order[rank], firm);
       if (market.cost > limit) return false;
     }
     return true;
@@ -83,10 +69,8 @@ class Auction {
 
   /** Lets the spilled webs take what room is left, the dearest first. */
   refill(): void {
-    const { market } = this;
-    const webs: number[] = [];
-    for (let web = 0; web < market.graph.webCount; web++) if (market.isSpilled(web)) webs.push(web);
-    for (const web of webs.sort((a, b) => market.costOf(b) - market.costOf(a))) market.bid(web, true);
+    const webs = returningOrder(this.market, this.sortKeys);
+    for (let rank = 0; rank < webs.length; rank++) this.market.bid(webs[rank], true);
   }
 
   private closeIdle(bank: Bank): void {

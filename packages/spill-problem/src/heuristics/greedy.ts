@@ -1,6 +1,7 @@
 import { greatestNeed, KEPT, type Overload, SPILLED } from '../overload.js';
 import { floatScratch, intScratch } from '../scratch.js';
 import { tryToKeep } from './keep-in-order.js';
+import { localizeOrder } from './local-order.js';
 import { risingOrder } from './rising-order.js';
 import { RoomLeft } from './room-left.js';
 import { RowPrices, sumOverRows } from './row-prices.js';
@@ -50,6 +51,7 @@ export function chooseGreedily(overload: Overload): GreedyChoice {
       keys[candidate] = Math.min(charge / weights[candidate], Number.MAX_VALUE);
     }
     const order = risingOrder(keys, candidateCount);
+    localizeOrder(order, overload, candidateCount, rowCount);
     const room = new RoomLeft(overload.room, rowCount);
     const prices = new RowPrices(overload);
     let cost = 0;

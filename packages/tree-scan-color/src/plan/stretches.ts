@@ -47,9 +47,11 @@ export interface Stretches {
   readonly blocked: Int32Array;
 }
 
-function emptyStretches({ fn, ranges }: Subject): Stretches {
-  const limit = ranges.gapCount + 1;
-  const linkLimit = ranges.sourceSegment.length + fn.operandValue.length;
+function emptyStretches({ fn, ranges, residency: { kept } }: Subject): Stretches {
+  // Each stretch begins with a kept gap, and an instruction links only the stretches that it begins.
+  let limit = 0;
+  for (let gap = 0; gap < kept.length; gap++) limit += kept[gap];
+  const linkLimit = ranges.sourceSegment.length + limit;
   return {
     count: 0,
     from: ints(limit),

@@ -38,7 +38,7 @@ function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void
     if (file.registerOf[value] === NONE) placeUnplanned(file, edges, block, segment);
     const from = (edges.entryRegister[segment] = file.registerOf[value]);
     if (residency.saved[segment] === Saved.Within) {
-      file.log.add({ kind: 'store', registerClass: fn.valueClass[value], from, to: residency.slotOf[value] });
+      file.log.add('store', fn.valueClass[value], from, residency.slotOf[value]);
     }
   }
   for (let segment = first; residency.transferSlots.size > 0 && segment < end; segment++) {

@@ -1,6 +1,6 @@
 import { InstructionFlag, NONE, registerLocation, slotLocation, type Bank, type Block, type Edge } from '@spillway/ir';
 import { edgeSite, endSite, ints } from '@spillway/ir/internal';
-import { GapEnd, hasNoPlace, incomingCount, Saved } from '@spillway/liveness/internal';
+import { GapEnd, hasNoPlace, incomingCount, placesOfEdges, Saved } from '@spillway/liveness/internal';
 import { startSite } from './edit-log.js';
 import type { RegisterFile } from './register-file.js';
 
@@ -9,18 +9,13 @@ export class EdgeResolver {
   /** The register of each segment at its block's entry and exit, or `NONE`. */
   readonly entryRegister: Int32Array;
   readonly exitRegister: Int32Array;
-  /** Each edge's place among the edges into its target. */
   private readonly placeOfEdge: Int32Array;
 
   constructor(private readonly file: RegisterFile) {
-    const { fn, ranges, flow } = file.subject;
-    const { incomingStart, incomingEdge } = flow.tree.search;
+    const { ranges, flow } = file.subject;
     this.entryRegister = ints(ranges.segmentCount).fill(NONE);
     this.exitRegister = ints(ranges.segmentCount).fill(NONE);
-    this.placeOfEdge = ints(fn.edgeTarget.length);
-    for (let at = 0; at < incomingStart[fn.blockCount]; at++) {
-      this.placeOfEdge[incomingEdge[at]] = at - incomingStart[fn.edgeTarget[incomingEdge[at]]];
-    }
+    this.placeOfEdge = placesOfEdges(flow.tree);
   }
 
   /** The segment that flows along the edge into an entry segment of its target. */

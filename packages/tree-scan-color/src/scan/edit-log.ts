@@ -20,9 +20,17 @@ export function startSite(fn: MachineFunction, block: Block): number {
   return fn.instructionStart[block] < fn.instructionStart[block + 1] ? fn.instructionStart[block] : endSite(fn, block);
 }
 
+/** The edits that carry a value from one place to another. */
+export type Transfer = Exclude<Edit['kind'], 'rematerialize'>;
+
+const TRANSFERS: readonly Transfer[] = ['reload', 'store', 'move', 'swap'];
+const REMATERIALIZE = TRANSFERS.length;
+const FIELDS = 4;
+
 /** Collects edits in any order of sites, and the slots that they need beyond the spiller's. */
 export class EditLog {
-  private readonly edits: Edit[] = [];
+  /** Each edit's kind and three numbers. Objects that lived through the scan would keep the garbage collector busy. */
+  private readonly fields = new IntList(16 * FIELDS);
   private readonly keys = new IntList();
   private readonly slots: SlotInfo[];
   private readonly scratchSlots = new Map<number, Slot>();
@@ -46,9 +54,25 @@ export class EditLog {
     this.flagsSite = site;
   }
 
-  add(edit: Edit): void {
-    this.edits.push(edit);
+  add(kind: Transfer, registerClass: RegisterClass, from: number, to: number): void {
+    this.record(TRANSFERS.indexOf(kind), registerClass, from, to);
+  }
+
+  private record(kind: number, detail: number, from: number, to: number): void {
+    const { fields } = this;
+    fields.push(kind);
+    fields.push(detail);
+    fields.push(from);
+    fields.push(to);
     this.keys.push(this.key);
+  }
+
+  private editAt(index: number): Edit {
+    const { items } = this.fields;
+    const at = FIELDS * index;
+    return items[at] === REMATERIALIZE
+      ? { kind: 'rematerialize', instruction: items[at + 2], to: items[at + 3], keepFlags: items[at + 1] === 1 }
+      : { kind: TRANSFERS[items[at]], registerClass: items[at + 1], from: items[at + 2], to: items[at + 3] };
   }
 
   /** Brings a value that is in no register into one, from its slot or by its recipe. */
@@ -58,7 +82,7 @@ export class EditLog {
     if (recipe) this.repeat(recipe, to);
     else if (slotOf[value] === NONE)
       throw new Error(`${this.subject.fn.name}: value ${value} is neither in a register nor saved`);
-    else this.add({ kind: 'reload', registerClass, from: slotOf[value], to });
+    else this.add('reload', registerClass, slotOf[value], to);
   }
 
   repeat(recipe: readonly Instruction[], to: Register): void {
@@ -66,7 +90,7 @@ export class EditLog {
     for (const instruction of recipe) {
       const writesFlags = (fn.instructionFlags[instruction] & InstructionFlag.WritesFlags) !== 0;
       const keepFlags = writesFlags && (this.liveFlags ??= computeLiveFlags(fn, flow))[this.flagsSite] === 1;
-      this.add({ kind: 'rematerialize', instruction, to, keepFlags });
+      this.record(REMATERIALIZE, keepFlags ? 1 : 0, instruction, to);
     }
   }
 
@@ -86,6 +110,8 @@ export class EditLog {
     const { start, members } = groupByKey(this.keys.items, 2 * sites, this.keys.length);
     const editStart = ints(sites + 1);
     for (let site = 0; site <= sites; site++) editStart[site] = start[2 * site];
-    return { edits: this.edits.map((_, at) => this.edits[members[at]]), editStart, slots: this.slots };
+    const edits = new Array<Edit>(members.length);
+    for (let at = 0; at < edits.length; at++) edits[at] = this.editAt(members[at]);
+    return { edits, editStart, slots: this.slots };
   }
 }

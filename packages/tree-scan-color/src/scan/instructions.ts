@@ -77,7 +77,7 @@ export class InstructionScanner {
     const { fn, ranges, residency } = this.file.subject;
     const value = fn.operandValue[definition];
     if (!residency.saved[ranges.operandSegment[definition]]) return;
-    this.file.log.add({ kind: 'store', registerClass: fn.valueClass[value], from, to: residency.slotOf[value] });
+    this.file.log.add('store', fn.valueClass[value], from, residency.slotOf[value]);
   }
 
   /** A copy whose result only goes to memory is a store from wherever the source is. */
@@ -173,7 +173,7 @@ export class InstructionScanner {
     const registerClass = fn.valueClass[narrows ? result : source];
     if (!narrows) file.log.goTo(instruction);
     if (from === NONE) file.log.fetch(source, to, registerClass);
-    else file.log.add({ kind: 'move', registerClass, from, to });
+    else file.log.add('move', registerClass, from, to);
     if (staysAfter[use]) return true;
     file.release(source);
     file.put(source, to);

@@ -14,7 +14,6 @@ import {
   registerLocation,
   slotLocation,
   type Bank,
-  type Edit,
   type Instruction,
   type Location,
   type Register,
@@ -23,9 +22,10 @@ import {
   type Target,
 } from '@spillway/ir';
 import { lowestBit } from '@spillway/ir/internal';
+import type { Transfer } from './edit-log.js';
 
 export interface EditSink {
-  add(edit: Edit): void;
+  add(kind: Transfer, registerClass: RegisterClass, from: number, to: number): void;
   repeat(recipe: readonly Instruction[], to: Register): void;
   scratchSlot(registerClass: RegisterClass, which: 0 | 1): Slot;
 }
@@ -166,7 +166,7 @@ export class ParallelMove {
         registerClass = move.registerClass;
     }
     for (const move of cycle.slice(0, -1)) {
-      this.sink.add({ kind: 'swap', registerClass, from: locationIndex(move.from), to: locationIndex(move.to) });
+      this.sink.add('swap', registerClass, locationIndex(move.from), locationIndex(move.to));
     }
     for (const move of cycle) this.finish(move);
   }
@@ -176,23 +176,17 @@ export class ParallelMove {
     const { registerClass, recipe } = move;
     if (isRegister(to)) {
       if (recipe) sink.repeat(recipe, locationIndex(to));
-      else
-        sink.add({
-          kind: isRegister(from) ? 'move' : 'reload',
-          registerClass,
-          from: locationIndex(from),
-          to: locationIndex(to),
-        });
+      else sink.add(isRegister(from) ? 'move' : 'reload', registerClass, locationIndex(from), locationIndex(to));
     } else if (isRegister(from)) {
-      sink.add({ kind: 'store', registerClass, from: locationIndex(from), to: locationIndex(to) });
+      sink.add('store', registerClass, locationIndex(from), locationIndex(to));
     } else {
       const { cheap, usable, widestClass } = this.spare;
       const through = registerAt(this.bank, lowestBit(this.vacant & cheap || this.vacant || usable));
       const parked = this.vacant === 0 ? sink.scratchSlot(widestClass, 1) : NONE;
-      if (parked !== NONE) sink.add({ kind: 'store', registerClass: widestClass, from: through, to: parked });
+      if (parked !== NONE) sink.add('store', widestClass, through, parked);
       this.transfer(from, registerLocation(through), move);
       this.transfer(registerLocation(through), to, move);
-      if (parked !== NONE) sink.add({ kind: 'reload', registerClass: widestClass, from: parked, to: through });
+      if (parked !== NONE) sink.add('reload', widestClass, parked, through);
     }
   }
 }

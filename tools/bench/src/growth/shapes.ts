@@ -16,9 +16,14 @@ class Generator {
   ) {
     this.builder = new FunctionBuilder(target, 'shape');
     this.entry = this.builder.block();
-    this.variables = Array.from({ length: variableCount }, () => this.builder.value(target.classes[0].name));
-    for (const variable of this.variables) this.entry.emit('load', [{ def: variable }]);
+    this.variables = Array.from({ length: variableCount }, () => this.define(this.entry));
     this.emitted = 2 * variableCount;
+  }
+
+  define(block: BlockBuilder): Value {
+    const value = this.builder.value(this.target.classes[0].name);
+    block.emit('load', [{ def: value }]);
+    return value;
   }
 
   compute(block: BlockBuilder, count: number): void {
@@ -106,9 +111,36 @@ function switchInLoop(target: Target, size: number): MachineFunction {
   return code.finish(exit);
 }
 
+/** Each loop of the nest also has a counter, which is live through all the loops inside it. */
+function nestWithCounters(target: Target, size: number): MachineFunction {
+  const code = new Generator(target, 8);
+  let block = code.entry;
+  const loops = Array.from({ length: Math.ceil(size / 20) }, () => {
+    const counter = code.define(block);
+    const header = code.builder.block();
+    block.edge(header);
+    code.compute((block = header), 9);
+    return { counter, header };
+  });
+  for (const { counter, header } of loops.toReversed()) {
+    const after = code.builder.block();
+    code.compute(block, 8);
+    block.emit('step', [{ def: counter }, { use: counter }]);
+    code.branch(block, [header, after]);
+    block = after;
+  }
+  return code.finish(block);
+}
+
 function manyLiveValues(target: Target, size: number): MachineFunction {
   const code = new Generator(target, Math.min(2000, Math.floor(size / 5)));
   return code.finish(appendChain(code, code.entry, size, 50));
+}
+
+/** The values are a tenth as many as the instructions, and all are live in every block. */
+function growingLiveValues(target: Target, size: number): MachineFunction {
+  const code = new Generator(target, Math.ceil(size / 10));
+  return code.finish(appendChain(code, code.entry, size, 10));
 }
 
 /** Each makes a function of about `size` instructions. */
@@ -116,6 +148,8 @@ export const shapes: Record<string, (target: Target, size: number) => MachineFun
   'one block': longBlock,
   'chain of blocks': chainOfBlocks,
   'loop nest': loopNest,
+  'nest with counters': nestWithCounters,
   'switch in a loop': switchInLoop,
   '2,000 live values': manyLiveValues,
+  'ever more live values': growingLiveValues,
 };

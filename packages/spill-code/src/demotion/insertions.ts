@@ -1,0 +1,104 @@
+import {
+  InstructionFlag,
+  NONE,
+  OperandFlag,
+  type Block,
+  type Instruction,
+  type MachineFunction,
+  type Target,
+  type Value,
+} from '@spillway/ir';
+import { bytes, countBits, IntList, ints, usableRegisters, withColumns } from '@spillway/ir/internal';
+
+const ADDED_OPCODES = ['demoted.store', 'demoted.reload'];
+const RELOAD = 1;
+
+/** Edits may use any register of a bank, so their stand-ins ask for the class that has the most. */
+function roomiestClasses(fn: MachineFunction, target: Target): Int32Array {
+  const roomiest = ints(target.banks.length);
+  const most = ints(target.banks.length);
+  target.classes.forEach(({ bank, members }, registerClass) => {
+    const count = countBits(members & usableRegisters(fn, target, bank));
+    if (count <= most[bank]) return;
+    most[bank] = count;
+    roomiest[bank] = registerClass;
+  });
+  return roomiest;
+}
+
+/** Takes a function's instructions in order, with stores and reloads between them, and makes a function of all. */
+export class Insertions {
+  /** An instruction that is kept, or the complement of twice a value plus its place in `ADDED_OPCODES`. */
+  private readonly steps: IntList;
+  private readonly instructionStart: Int32Array;
+
+  constructor(private readonly fn: MachineFunction) {
+    this.steps = new IntList(2 * fn.instructionCount);
+    this.instructionStart = ints(fn.blockCount + 1);
+  }
+
+  keep(instruction: Instruction): void {
+    this.steps.push(instruction);
+  }
+
+  store(value: Value): void {
+    this.steps.push(~(2 * value));
+  }
+
+  reload(value: Value): void {
+    this.steps.push(~(2 * value + RELOAD));
+  }
+
+  endBlock(block: Block): void {
+    this.instructionStart[block + 1] = this.steps.length;
+  }
+
+  /** `origin` has each instruction's original, or `NONE`. */
+  apply(target: Target): { fn: MachineFunction; origin: Int32Array } {
+    const { fn, instructionStart } = this;
+    const steps = this.steps.view();
+    const operandCount = fn.operandValue.length + steps.length - fn.instructionCount;
+    const roomiest = roomiestClasses(fn, target);
+    const origin = ints(steps.length).fill(NONE);
+    const made = withColumns(fn, {
+      instructionStart,
+      instructionCount: steps.length,
+      opcode: ints(steps.length),
+      opcodeNames: [...fn.opcodeNames, ...ADDED_OPCODES],
+      instructionFlags: ints(steps.length).fill(InstructionFlag.NeedsFrame),
+      instructionClobbers: ints(steps.length).fill(NONE),
+      operandStart: ints(steps.length + 1),
+      operandValue: ints(operandCount),
+      operandFlags: bytes(operandCount),
+      operandClass: ints(operandCount),
+      operandPart: new Int8Array(operandCount).fill(NONE),
+      operandFixed: ints(operandCount).fill(NONE),
+      operandTie: ints(operandCount).fill(NONE),
+    });
+    for (let at = 0, operand = 0; at < steps.length; at++) {
+      const step = steps[at];
+      if (step < 0) {
+        const value = ~step >> 1;
+        made.opcode[at] = fn.opcodeNames.length + (~step & RELOAD);
+        made.operandValue[operand] = value;
+        made.operandFlags[operand] = ~step & RELOAD ? OperandFlag.Def : 0;
+        made.operandClass[operand++] = roomiest[target.classes[fn.valueClass[value]].bank];
+      } else {
+        origin[at] = step;
+        made.opcode[at] = fn.opcode[step];
+        made.instructionFlags[at] = fn.instructionFlags[step];
+        made.instructionClobbers[at] = fn.instructionClobbers[step];
+        for (let old = fn.operandStart[step]; old < fn.operandStart[step + 1]; old++, operand++) {
+          made.operandValue[operand] = fn.operandValue[old];
+          made.operandFlags[operand] = fn.operandFlags[old];
+          made.operandClass[operand] = fn.operandClass[old];
+          made.operandPart[operand] = fn.operandPart[old];
+          made.operandFixed[operand] = fn.operandFixed[old];
+          if (fn.operandTie[old] !== NONE) made.operandTie[operand] = fn.operandTie[old] + operand - old;
+        }
+      }
+      made.operandStart[at + 1] = operand;
+    }
+    return { fn: made, origin };
+  }
+}
