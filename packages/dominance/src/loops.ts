@@ -19,7 +19,7 @@ export interface LoopForest {
 }
 
 /** Union-find lookup with path halving. */
-export function outermostCollapsed(collapsedInto: Int32Array, node: number): number {
+function outermostCollapsed(collapsedInto: Int32Array, node: number): number {
   while (collapsedInto[node] !== node) node = collapsedInto[node] = collapsedInto[collapsedInto[node]];
   return node;
 }
@@ -58,7 +58,7 @@ export function loopForest({ search, parent }: DominatorTree): LoopForest {
       collapsedInto[member] = enclosing[member] = header;
       for (let at = incomingStart[member]; at < incomingStart[member + 1]; at++)
         pending.push(edgeSource[incomingEdge[at]]);
-      if (irreducible[member]) for (const entry of sideEntries[member] ?? []) pending.push(entry);
+      if (irreducible[member]) for (const entry of sideEntries[member]?.splice(0) ?? []) pending.push(entry);
     }
   }
   for (const node of discovered) {

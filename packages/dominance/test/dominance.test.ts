@@ -96,6 +96,15 @@ test('a nest of 50,000 loops needs no stack and stays finite', () => {
   expect(blockFrequencies(tree).every(Number.isFinite)).toBe(true);
 });
 
+test('flow that leaves thousands of loops at once is conserved', () => {
+  const depth = 5000;
+  const exit = 2 * depth;
+  const successors = Array.from({ length: exit + 1 }, (_, node) =>
+    node < depth ? [node + 1, exit] : node < exit ? [exit - 1 - node, node + 1] : [],
+  );
+  expect(blockFrequencies(dominatorTree(graphOf(successors)))[exit]).toBeCloseTo(1, 9);
+});
+
 test('an edge to nowhere is named', () => {
   expect(() => graphOf([[1], [2]])).toThrow('node 1 has an edge to 2');
 });
