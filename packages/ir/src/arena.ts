@@ -1,12 +1,26 @@
 /** Enough for a function of about 10,000 instructions. Pages that are never touched cost nothing. */
 const FIRST_BYTES = 1 << 22;
-const OVERFLOW_BYTES = 1 << 25;
+const LATER_BYTES = 1 << 25;
+/** Memory is zeroed this far ahead, just before its use, which also brings it into the cache. */
+const STRIDE_BYTES = 1 << 13;
 
-interface Overflow {
+interface Chunk {
   readonly buffer: ArrayBuffer;
-  used: number;
+  readonly bytes: Uint8Array;
+  /** Bytes up to here are handed out or about to be. */
+  claimed: number;
   /** Bytes up to here may hold what an earlier use left. */
   soiled: number;
+}
+
+function newChunk(size: number): Chunk {
+  const bytes = new Uint8Array(size);
+  return { buffer: bytes.buffer, bytes, claimed: 0, soiled: 0 };
+}
+
+function release(chunk: Chunk): void {
+  chunk.soiled = Math.max(chunk.soiled, chunk.claimed);
+  chunk.claimed = 0;
 }
 
 /** Pieces start at multiples of 8, as doubles need. */
@@ -14,45 +28,51 @@ export const padded = (size: number): number => size + (-size & 7);
 
 /** Zeroed memory that is handed out piece by piece and taken back all at once. */
 export class Arena {
-  /** Where the piece that `take` last cut begins. */
-  offset = 0;
-  private readonly first = new ArrayBuffer(FIRST_BYTES);
-  private used = 0;
-  /** What a large function needs beyond the first buffer. Between uses the garbage collector may have it. */
-  private overflow: Overflow[] | undefined = undefined;
-  private idleOverflow: WeakRef<Overflow[]> | undefined = undefined;
+  /** The buffer of the piece that `take` last cut. */
+  buffer: ArrayBuffer;
+  /** The part of that buffer that is zeroed and free. */
+  private free = 0;
+  private end = 0;
+  private readonly first = newChunk(FIRST_BYTES);
+  /** What a large function needs beyond the first chunk. Between uses the garbage collector may have it. */
+  private later: Chunk[] | undefined = undefined;
+  private idle: WeakRef<Chunk[]> | undefined = undefined;
 
-  take(size: number): ArrayBuffer {
-    if (this.used + size > FIRST_BYTES) return this.takeOverflow(size);
-    this.offset = this.used;
-    this.used += padded(size);
-    return this.first;
+  constructor() {
+    this.buffer = this.first.buffer;
   }
 
-  private takeOverflow(size: number): ArrayBuffer {
-    this.overflow ??= this.idleOverflow?.deref() ?? [];
-    let source = this.overflow.find(({ buffer, used }) => used + size <= buffer.byteLength);
-    if (source === undefined) {
-      source = { buffer: new ArrayBuffer(Math.max(size, OVERFLOW_BYTES)), used: 0, soiled: 0 };
-      this.overflow.push(source);
-    }
-    const { buffer, used, soiled } = source;
-    // Zeroing a large piece just before its use also brings it into the cache.
-    if (used < soiled) new Uint8Array(buffer, used, Math.min(size, soiled - used)).fill(0);
-    this.offset = used;
-    source.used += padded(size);
-    return buffer;
+  /** Returns where the piece begins in `buffer`. */
+  take(size: number): number {
+    if (this.free + size > this.end) this.claim(padded(size) + STRIDE_BYTES);
+    const offset = this.free;
+    this.free += padded(size);
+    return offset;
+  }
+
+  private chunkWith(size: number): Chunk {
+    if (this.first.claimed + size <= FIRST_BYTES) return this.first;
+    this.later ??= this.idle?.deref() ?? [];
+    const roomy = this.later.find(({ bytes, claimed }) => claimed + size <= bytes.length);
+    return roomy ?? this.later[this.later.push(newChunk(Math.max(size, LATER_BYTES))) - 1];
+  }
+
+  private claim(size: number): void {
+    const chunk = this.chunkWith(size);
+    const { buffer, bytes, claimed, soiled } = chunk;
+    bytes.fill(0, claimed, Math.min(claimed + size, soiled));
+    if (this.buffer !== buffer) this.free = claimed;
+    this.buffer = buffer;
+    this.end = chunk.claimed += size;
   }
 
   clear(): void {
-    if (this.used > 0) new Uint8Array(this.first, 0, this.used).fill(0);
-    this.used = 0;
-    if (this.overflow === undefined) return;
-    for (const each of this.overflow) {
-      each.soiled = Math.max(each.soiled, each.used);
-      each.used = 0;
-    }
-    this.idleOverflow = new WeakRef(this.overflow);
-    this.overflow = undefined;
+    release(this.first);
+    this.buffer = this.first.buffer;
+    this.free = this.end = 0;
+    if (this.later === undefined) return;
+    this.later.forEach(release);
+    this.idle = new WeakRef(this.later);
+    this.later = undefined;
   }
 }

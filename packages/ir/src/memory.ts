@@ -31,9 +31,8 @@ function takeFresh(size: number): ArrayBuffer {
 
 function take(size: number): ArrayBuffer {
   if (current === undefined) return takeFresh(size);
-  const buffer = current.take(size);
-  offset = current.offset;
-  return buffer;
+  offset = current.take(size);
+  return current.buffer;
 }
 
 /** Runs `work` with its arrays cut from memory that the next call uses again. None of them may outlive the call. */

@@ -53,7 +53,8 @@ export function findRecipes(
       const bank = demand.operandBank[operand];
       const unconstrained = demand.operandMask[operand] === demand.usable[bank] && !demand.witnessed[operand];
       if (!unconstrained || bank !== demand.operandBank[start]) before = undefined;
-      else if (!(fn.operandFlags[operand] & OperandFlag.Def)) before = recipes[fn.operandValue[operand]];
+      else if (!(fn.operandFlags[operand] & OperandFlag.Def))
+        before = fn.operandValue[operand] === NONE ? undefined : recipes[fn.operandValue[operand]];
     }
     if (before && before.length < maxLength) recipes[value] = [...before, instruction];
   }

@@ -29,8 +29,7 @@ export class Planner implements Plan {
   readonly bit: Int32Array;
   readonly busy: Int32Array;
   readonly open: Int32Array;
-  /** In moves. */
-  savesCost = 0;
+  private saves = 0;
   private readonly score = floats(32);
   private scored = 0;
   private splitting?: { pieces: DisjointSets; clear: Int32Array };
@@ -46,6 +45,11 @@ export class Planner implements Plan {
     this.bit = ints(stretches.count).fill(NONE);
     this.busy = copyOfInts(stretches.blocked);
     this.open = copyOfInts(open);
+  }
+
+  /** In moves. */
+  get savesCost(): number {
+    return this.saves * this.savePrice;
   }
 
   private clearFor(stretch: number): number {
@@ -185,7 +189,7 @@ export class Planner implements Plan {
     }
     if (closedClear !== 0 && cost > this.savePrice) {
       this.open[bank] |= closedClear & -closedClear;
-      this.savesCost += this.savePrice;
+      this.saves++;
       this.place(unit);
       return;
     }
