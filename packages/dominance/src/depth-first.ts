@@ -1,4 +1,5 @@
-import { intArrays, type Graph } from './graph.js';
+import { ints } from './arrays.js';
+import type { Graph } from './graph.js';
 
 /** A depth-first search from the entry, and the edges that it saw, turned round. Unreachable nodes take no part. */
 export interface DepthFirstSearch {
@@ -18,16 +19,15 @@ export interface DepthFirstSearch {
 
 export function searchDepthFirst({ edgeStart, edgeTarget }: Graph): DepthFirstSearch {
   const nodeCount = edgeStart.length - 1;
-  const take = intArrays(7 * nodeCount + 2 * edgeTarget.length + 1);
-  const discovered = take(nodeCount);
-  const discovery = take(nodeCount).fill(-1);
-  const discoveryEnd = take(nodeCount);
-  const searchParent = take(nodeCount);
-  const finished = take(nodeCount);
-  const nextEdge = take(nodeCount);
-  const incomingStart = take(nodeCount + 1);
-  const edgeSource = take(edgeTarget.length);
-  const incomingEdge = take(edgeTarget.length);
+  const discovered = ints(nodeCount);
+  const discovery = ints(nodeCount).fill(-1);
+  const discoveryEnd = ints(nodeCount);
+  const searchParent = ints(nodeCount);
+  const finished = ints(nodeCount);
+  const nextEdge = ints(nodeCount);
+  const incomingStart = ints(nodeCount + 1);
+  const edgeSource = ints(edgeTarget.length);
+  const incomingEdge = ints(edgeTarget.length);
 
   let reached = 1;
   let unfinished = nodeCount;

@@ -3,7 +3,8 @@
  * or with unreachable nodes. O(E log N) for the semidominators; the climb to each ancestor is short on control flow.
  */
 import { searchDepthFirst, type DepthFirstSearch } from './depth-first.js';
-import { intArrays, type Graph } from './graph.js';
+import { ints } from './arrays.js';
+import type { Graph } from './graph.js';
 
 export interface DominatorTree {
   readonly graph: Graph;
@@ -19,14 +20,14 @@ export interface DominatorTree {
 }
 
 /** Works on discovery numbers throughout, and returns the immediate dominators in that numbering. */
-function immediateDominators(search: DepthFirstSearch, take: (length: number) => Int32Array): Int32Array {
+function immediateDominators(search: DepthFirstSearch): Int32Array {
   const { discovered, discovery, searchParent, incomingStart, incomingEdge, edgeSource } = search;
   const count = discovered.length;
-  const dominator = take(count);
-  const ancestor = take(count);
-  const semidominator = take(count);
-  const lowest = take(count);
-  const path = take(count);
+  const dominator = ints(count);
+  const ancestor = ints(count);
+  const semidominator = ints(count);
+  const lowest = ints(count);
+  const path = ints(count);
   for (let node = 1; node < count; node++) dominator[node] = ancestor[node] = discovery[searchParent[discovered[node]]];
 
   for (let node = count - 1; node > 0; node--) {
@@ -58,11 +59,10 @@ export function dominatorTree(graph: Graph): DominatorTree {
   const search = searchDepthFirst(graph);
   const { discovered, reversePostorder } = search;
   const nodeCount = graph.edgeStart.length - 1;
-  const take = intArrays(4 * nodeCount + 6 * discovered.length);
-  const dominator = immediateDominators(search, take);
+  const dominator = immediateDominators(search);
 
-  const parent = take(nodeCount).fill(-1);
-  const subtreeSize = take(nodeCount);
+  const parent = ints(nodeCount).fill(-1);
+  const subtreeSize = ints(nodeCount);
   for (let at = discovered.length - 1; at > 0; at--) {
     const node = discovered[at];
     parent[node] = discovered[dominator[at]];
@@ -70,9 +70,9 @@ export function dominatorTree(graph: Graph): DominatorTree {
   }
   subtreeSize[0]++;
 
-  const preorder = take(discovered.length);
-  const position = take(nodeCount).fill(-1);
-  const placedBelow = take(nodeCount);
+  const preorder = ints(discovered.length);
+  const position = ints(nodeCount).fill(-1);
+  const placedBelow = ints(nodeCount);
   position[0] = 0;
   for (let at = 1; at < reversePostorder.length; at++) {
     const node = reversePostorder[at];

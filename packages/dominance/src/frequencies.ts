@@ -8,7 +8,7 @@
  * entry is handled once for each loop that it enters.
  */
 import type { DominatorTree } from './dominator-tree.js';
-import { intArrays } from './graph.js';
+import { floats, ints } from './arrays.js';
 import { loopForest, type LoopForest } from './loops.js';
 
 /** The trip count of a loop that never ends. */
@@ -40,14 +40,13 @@ class LoopSolver {
   ) {
     const { reversePostorder, incomingStart, incomingEdge } = tree.search;
     const nodeCount = enclosing.length;
-    const take = intArrays(4 * nodeCount + 1 + incomingEdge.length);
-    this.perPass = new Float64Array(nodeCount);
-    this.factor = new Float64Array(nodeCount);
-    this.collapsedInto = take(nodeCount);
-    this.firstMember = take(nodeCount + 1).fill(NONE);
-    this.nextMember = take(nodeCount);
-    this.firstEdge = take(nodeCount).fill(NONE);
-    this.nextEdge = take(incomingEdge.length);
+    this.perPass = floats(nodeCount);
+    this.factor = floats(nodeCount);
+    this.collapsedInto = ints(nodeCount);
+    this.firstMember = ints(nodeCount + 1).fill(NONE);
+    this.nextMember = ints(nodeCount);
+    this.firstEdge = ints(nodeCount).fill(NONE);
+    this.nextEdge = ints(incomingEdge.length);
     for (let at = reversePostorder.length - 1; at >= 0; at--) {
       const node = reversePostorder[at];
       this.nextMember[node] = this.firstMember[enclosing[node] + 1];

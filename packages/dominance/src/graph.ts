@@ -18,14 +18,3 @@ export function graphOf(successors: readonly (readonly number[])[]): Graph {
   });
   return { edgeStart, edgeTarget: Int32Array.from(successors.flat()) };
 }
-
-/** Cuts zeroed arrays from one buffer, since on a small graph a buffer for each would cost more than the analysis. */
-export function intArrays(totalLength: number): (length: number) => Int32Array {
-  const buffer = new ArrayBuffer(totalLength * 4);
-  let used = 0;
-  return (length) => {
-    const array = new Int32Array(buffer, used * 4, length);
-    used += length;
-    return array;
-  };
-}

@@ -5,7 +5,7 @@
  * is looked at once for each loop that it enters.
  */
 import type { DominatorTree } from './dominator-tree.js';
-import { intArrays } from './graph.js';
+import { ints } from './arrays.js';
 
 /** A loop goes by its header. */
 export interface LoopForest {
@@ -27,12 +27,11 @@ function outermostCollapsed(collapsedInto: Int32Array, node: number): number {
 export function loopForest({ search, parent }: DominatorTree): LoopForest {
   const { discovered, discovery, discoveryEnd, incomingStart, incomingEdge, edgeSource } = search;
   const nodeCount = parent.length;
-  const take = intArrays(5 * nodeCount);
-  const innermost = take(nodeCount).fill(-1);
-  const enclosing = take(nodeCount).fill(-1);
-  const depth = take(nodeCount);
-  const irreducible = take(nodeCount);
-  const collapsedInto = take(nodeCount);
+  const innermost = ints(nodeCount).fill(-1);
+  const enclosing = ints(nodeCount).fill(-1);
+  const depth = ints(nodeCount);
+  const irreducible = ints(nodeCount);
+  const collapsedInto = ints(nodeCount);
   for (let node = 0; node < nodeCount; node++) collapsedInto[node] = node;
   const sideEntries: (number[] | undefined)[] = [];
   const pending: number[] = [];

@@ -1,7 +1,13 @@
-import { bytes, ints } from './memory.js';
+import { bytes, floats, ints } from './memory.js';
 
 export function copyOfBytes(source: Uint8Array): Uint8Array {
   const copy = bytes(source.length);
+  copy.set(source);
+  return copy;
+}
+
+export function copyOfFloats(source: Float64Array): Float64Array {
+  const copy = floats(source.length);
   copy.set(source);
   return copy;
 }

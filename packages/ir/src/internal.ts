@@ -1,6 +1,6 @@
 /** Shared by Spillway's own packages, which pin each other's version. Not part of the public API. */
 export { edgeSite, endSite, siteCount } from './allocation.js';
-export { copyOfBytes, copyOfInts, groupByKey, IntList, type Groups } from './arrays.js';
+export { copyOfBytes, copyOfFloats, copyOfInts, groupByKey, IntList, type Groups } from './arrays.js';
 export { bytes, floats, ints, withScratch, withTemporaries } from './memory.js';
 export { countBits, lowestBit, operandMask, usableRegisters } from './masks.js';
 export { acceptsAnyLocation, assignOperands, preferredMemoryUse } from './operand-assignment.js';

@@ -1,15 +1,12 @@
 import type { Bank } from '@spillway/ir';
-import { bytes, floats } from '@spillway/ir/internal';
+import { floats } from '@spillway/ir/internal';
 import { droppedGaps, type SpillChoice } from '../choose-spills.js';
 import { keepEverything } from '../everywhere/spill-everywhere.js';
 import type { Placement, SpillModel } from '../model.js';
 import { leavingOrder, returningOrder } from './bidding-order.js';
-import { findShutOutGaps } from './bundle-access.js';
-import { buildCutGraph, placementOfCut } from './cut-graph.js';
-import { findHopelessClaims } from './hopeless-claims.js';
-import { Market } from './market.js';
-import { findRemoteSegments } from './remote-segments.js';
-import { findTightPoints } from './tight-points.js';
+import { placementOfCut } from './cut-graph.js';
+import type { Market } from './market.js';
+import { openMarket } from './opening.js';
 
 export interface Schedule {
   /** The first price, as a share of a reload at the point. */
@@ -128,38 +125,21 @@ class Auction {
   }
 
   result(): PricedPlacement {
-    return {
-      ...placementOfCut(this.model, this.market.graph, this.market.cut.inside),
-      cost: Math.max(this.total, 0),
-    };
+    const { kept, saved } = placementOfCut(this.model, this.market.graph, this.market.cut.inside);
+    return { kept, saved, cost: Math.max(this.total, 0) };
   }
 }
 
-function openAuction(model: SpillModel, dropped?: Uint8Array): Auction | undefined {
-  const tight = findTightPoints(model);
-  if (tight.count === 0) return undefined;
-  const graph = buildCutGraph(model, tight, findRemoteSegments(model));
-  const hopeless = findHopelessClaims(graph, tight);
-  const shutOut = findShutOutGaps(model);
-  for (let claim = 0; shutOut && claim < hopeless.length; claim++) hopeless[claim] |= shutOut[graph.claimGap[claim]];
-  const excluded = dropped
-    ? bytes(hopeless.length).map((_, claim) => dropped[graph.claimGap[claim]] | (shutOut?.[graph.claimGap[claim]] ?? 0))
-    : hopeless.slice();
-  const market = new Market(graph, tight, excluded);
-  for (let web = 0; web < graph.webCount; web++) {
-    const end = graph.claimStart[web + 1];
-    let claim = graph.claimStart[web];
-    while (claim < end && !excluded[claim]) claim++;
-    if (claim < end || graph.hasRemote[web]) market.bid(web, false);
-  }
-  for (let claim = 0; claim < excluded.length; claim++) excluded[claim] &= hopeless[claim];
-  return new Auction(model, market);
+function unspilled(model: SpillModel): PricedPlacement {
+  const { kept, saved } = keepEverything(model);
+  return { kept, saved, cost: 0 };
 }
 
 /** Chooses the gaps to drop, and places the stores and reloads. */
 export function placeByAuction(model: SpillModel, schedule: Schedule = QUICK): PricedPlacement {
-  const auction = openAuction(model);
-  if (!auction) return { ...keepEverything(model), cost: 0 };
+  const market = openMarket(model);
+  if (!market) return unspilled(model);
+  const auction = new Auction(model, market);
   auction.clear(schedule);
   auction.refill();
   auction.trimCalleeSaved(schedule);
@@ -169,8 +149,9 @@ export function placeByAuction(model: SpillModel, schedule: Schedule = QUICK): P
 
 /** Places stores and reloads at least cost for a solver's choice of gaps to drop, and takes back those that fit. */
 export function placeAround(model: SpillModel, choice: SpillChoice): PricedPlacement {
-  const auction = openAuction(model, droppedGaps(model, choice));
-  if (!auction) return { ...keepEverything(model), cost: 0 };
+  const market = openMarket(model, droppedGaps(model, choice));
+  if (!market) return unspilled(model);
+  const auction = new Auction(model, market);
   auction.trimCalleeSaved(undefined);
   auction.refill();
   return auction.result();

@@ -4,7 +4,7 @@
  * they pay in all, less the price of the room that really exists, is at most the optimum, whatever the prices. The
  * prices rise where too many gaps are kept and fall where too few, and the best bound met is returned.
  */
-import { floats, ints } from '@spillway/ir/internal';
+import { copyOfFloats, floats, ints } from '@spillway/ir/internal';
 import type { SpillModel } from '../model.js';
 import { buildCutGraph, cutCost } from './cut-graph.js';
 import { MinCut } from './min-cut.js';
@@ -44,7 +44,7 @@ export function boundPlacement(model: SpillModel, knownCost: number, rounds = 32
   const tight = findTightPoints(model);
   const graph = buildCutGraph(model, tight);
   const { claimNode, claimFrom, claimTo } = graph;
-  const cut = new MinCut(graph.gain.slice(), graph.arcs);
+  const cut = new MinCut(copyOfFloats(graph.gain), graph.arcs);
   const price = tight.weight.map((weight) => weight * model.target.costs.load * FIRST_PRICE);
   const [priceBefore, charged, room] = [tight.count + 1, claimNode.length, tight.count].map(floats);
   const change = ints(tight.count + 1);

@@ -4,7 +4,7 @@
  * are those that give most relief for their cost, with each store and reload counted exactly.
  */
 import type { Bank } from '@spillway/ir';
-import { bytes, copyOfInts, floats, ints } from '@spillway/ir/internal';
+import { bytes, copyOfBytes, copyOfFloats, copyOfInts, floats, ints } from '@spillway/ir/internal';
 import { cutCost, MEMORY_NODES, type CutGraph } from './cut-graph.js';
 import { MinCut } from './min-cut.js';
 import type { TightPoints } from './tight-points.js';
@@ -44,9 +44,7 @@ export class Market {
     readonly tight: TightPoints,
     excluded: Uint8Array,
   ) {
-    const excess = floats(graph.gain.length);
-    excess.set(graph.gain);
-    this.cut = new MinCut(excess, graph.arcs);
+    this.cut = new MinCut(copyOfFloats(graph.gain), graph.arcs);
     this.cut.inside.fill(1);
     for (let web = 0; web < graph.webCount; web++) {
       if (graph.hasRemote[web]) this.cut.barred.fill(1, graph.nodeStart[web], graph.nodeStart[web] + MEMORY_NODES);
@@ -153,11 +151,11 @@ export class Market {
   snapshot(): Snapshot {
     const { used, room, closed, webCost, cost } = this;
     return {
-      inside: this.cut.inside.slice(),
+      inside: copyOfBytes(this.cut.inside),
       used: copyOfInts(used),
       room: copyOfInts(room),
       closed: copyOfInts(closed),
-      webCost: webCost.slice(),
+      webCost: copyOfFloats(webCost),
       cost,
     };
   }

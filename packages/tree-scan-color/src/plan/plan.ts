@@ -1,7 +1,9 @@
 import { NONE } from '@spillway/ir';
-import { floats, ints } from '@spillway/ir/internal';
+import { bytes, floats, ints } from '@spillway/ir/internal';
 import type { Subject } from '../subject.js';
+import { sortHeaviestFirst } from './heaviest-first.js';
 import { openRegisters } from './open-registers.js';
+import { Pieces } from './pieces.js';
 import { Planner, type Plan } from './planner.js';
 import type { Stretches } from './stretches.js';
 import { findUnits, type Units } from './units.js';
@@ -53,13 +55,18 @@ export function planRegisters(subject: Subject, stretches: Stretches, rounds: nu
   const savePrice = subject.residency.savePrice / subject.target.costs.move;
   const priority = floats(units.count);
   for (let unit = 0; unit < units.count; unit++) if (units.urgent[unit]) priority[unit] = units.weight[unit];
+  let pieces: Pieces | undefined;
+  const queue = ints(units.count);
+  const placed = bytes(units.count);
 
   function planOnce(): Planner {
-    const planner = new Planner(stretches, units, wanted, open, savePrice);
-    const queue: number[] = [];
-    for (let unit = 0; unit < units.count; unit++) if (priority[unit] > 0) queue.push(unit);
-    const placed = new Uint8Array(units.count);
-    for (const unit of queue.sort((a, b) => priority[b] - priority[a])) {
+    const planner = new Planner(stretches, units, wanted, open, savePrice, () => (pieces ??= new Pieces(stretches)));
+    let waiting = 0;
+    for (let unit = 0; unit < units.count; unit++) if (priority[unit] > 0) queue[waiting++] = unit;
+    sortHeaviestFirst(queue, 0, waiting, priority);
+    placed.fill(0);
+    for (let rank = 0; rank < waiting; rank++) {
+      const unit = queue[rank];
       const first = units.stretches.members[units.stretches.start[unit]];
       const mayWait =
         units.urgent[unit] === 1 &&

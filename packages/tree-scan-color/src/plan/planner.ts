@@ -7,7 +7,9 @@
  * algorithm, and each joins two pieces if some register is clear for both, so the moves fall on the coldest links.
  */
 import { NONE } from '@spillway/ir';
-import { copyOfInts, DisjointSets, floats, ints, lowestBit } from '@spillway/ir/internal';
+import { copyOfInts, floats, ints, lowestBit } from '@spillway/ir/internal';
+import { sortHeaviestFirst } from './heaviest-first.js';
+import type { Pieces } from './pieces.js';
 import type { Stretches } from './stretches.js';
 import type { Units } from './units.js';
 
@@ -32,7 +34,6 @@ export class Planner implements Plan {
   private saves = 0;
   private readonly score = floats(32);
   private scored = 0;
-  private splitting?: { pieces: DisjointSets; clear: Int32Array };
 
   constructor(
     private readonly stretches: Stretches,
@@ -41,6 +42,7 @@ export class Planner implements Plan {
     private readonly wanted: Int32Array,
     open: Int32Array,
     private readonly savePrice: number,
+    private readonly sharedPieces: () => Pieces,
   ) {
     this.bit = ints(stretches.count).fill(NONE);
     this.busy = copyOfInts(stretches.blocked);
@@ -72,18 +74,6 @@ export class Planner implements Plan {
     this.bit[stretch] = bit;
     for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++)
       busy[point] |= 1 << bit;
-  }
-
-  release(unit: number): void {
-    const { busy, stretches } = this;
-    const { start, members } = this.units.stretches;
-    for (let at = start[unit]; at < start[unit + 1]; at++) {
-      const stretch = members[at];
-      if (this.bit[stretch] === NONE) continue;
-      for (let point = stretches.from[stretch]; point < stretches.to[stretch]; point++)
-        busy[point] &= ~(1 << this.bit[stretch]);
-      this.bit[stretch] = NONE;
-    }
   }
 
   private favor(bit: number, weight: number): void {
@@ -162,28 +152,25 @@ export class Planner implements Plan {
   private split(unit: number, bank: number, closedClear: number): void {
     const { stretches, units } = this;
     const { linkFirst, linkSecond, linkWeight } = stretches;
-    const { pieces, clear } = (this.splitting ??= {
-      pieces: new DisjointSets(stretches.count),
-      clear: ints(stretches.count),
-    });
-    const members = units.stretches.members.subarray(units.stretches.start[unit], units.stretches.start[unit + 1]);
+    const { start, members } = units.stretches;
+    const pieces = this.sharedPieces();
+    const { sets, clear, cutLinks } = pieces;
     let cost = 0;
-    for (const stretch of members) {
-      pieces.separate(stretch);
-      clear[stretch] = this.clearFor(stretch) & this.open[bank];
-      if (clear[stretch] === 0) cost += stretches.weight[stretch];
+    for (let at = start[unit]; at < start[unit + 1]; at++) {
+      pieces.separate(members[at], this.clearFor(members[at]) & this.open[bank]);
+      if (clear[members[at]] === 0) cost += stretches.weight[members[at]];
     }
-    const links = Array.from(
-      units.innerLinks.members.subarray(units.innerLinks.start[unit], units.innerLinks.start[unit + 1]),
-    );
-    const ends: number[] = [];
-    for (const link of links.sort((a, b) => linkWeight[b] - linkWeight[a])) {
-      const first = pieces.find(linkFirst[link]);
-      const second = pieces.find(linkSecond[link]);
+    const { innerLinks } = units;
+    sortHeaviestFirst(innerLinks.members, innerLinks.start[unit], innerLinks.start[unit + 1], linkWeight);
+    cutLinks.length = 0;
+    for (let at = innerLinks.start[unit]; at < innerLinks.start[unit + 1]; at++) {
+      const link = innerLinks.members[at];
+      const first = sets.find(linkFirst[link]);
+      const second = sets.find(linkSecond[link]);
       const common = clear[first] & clear[second];
-      if (common !== 0) clear[pieces.join(first, second)] = common;
+      if (common !== 0) clear[sets.join(first, second)] = common;
       else {
-        ends.push(2 * link, 2 * link + 1);
+        cutLinks.push(link);
         cost += linkWeight[link];
       }
     }
@@ -191,37 +178,45 @@ export class Planner implements Plan {
       this.open[bank] |= closedClear & -closedClear;
       this.saves++;
       this.place(unit);
-      return;
-    }
-    for (let at = units.outerLinks.start[unit]; at < units.outerLinks.start[unit + 1]; at++)
-      ends.push(units.outerLinks.members[at]);
-    this.placePieces(members, ends, pieces, clear);
+    } else this.placePieces(unit, pieces);
   }
 
-  private placePieces(members: Int32Array, ends: readonly number[], pieces: DisjointSets, clear: Int32Array): void {
+  private placePieces(unit: number, pieces: Pieces): void {
+    const { linkFirst, linkSecond } = this.stretches;
+    const { start, members } = this.units.stretches;
+    const { outerLinks } = this.units;
+    for (let at = start[unit + 1] - 1; at >= start[unit]; at--) pieces.listStretch(members[at]);
+    for (let at = outerLinks.start[unit + 1] - 1; at >= outerLinks.start[unit]; at--) {
+      const end = outerLinks.members[at];
+      pieces.listEnd(end, end & 1 ? linkSecond[end >> 1] : linkFirst[end >> 1]);
+    }
+    while (pieces.cutLinks.length > 0) {
+      const link = pieces.cutLinks.pop();
+      pieces.listEnd(2 * link + 1, linkSecond[link]);
+      pieces.listEnd(2 * link, linkFirst[link]);
+    }
+    for (let at = start[unit]; at < start[unit + 1]; at++) {
+      const piece = members[at];
+      if (pieces.firstStretch[piece] !== NONE && pieces.clear[piece] !== 0) this.placePiece(piece, pieces);
+    }
+  }
+
+  private placePiece(piece: number, { clear, nextStretch, firstEnd, nextEnd }: Pieces): void {
     const { linkFirst, linkSecond, linkWeight, weight, from, to } = this.stretches;
-    const byRoot = new Map<number, { stretches: number[]; ends: number[] }>();
-    for (const stretch of members) {
-      const root = pieces.find(stretch);
-      if (!byRoot.get(root)?.stretches.push(stretch)) byRoot.set(root, { stretches: [stretch], ends: [] });
+    this.scored = 0;
+    for (let stretch = piece; stretch !== NONE; stretch = nextStretch[stretch])
+      this.favorFixed(stretch, weight[stretch]);
+    for (let end = firstEnd[piece]; end !== NONE; end = nextEnd[end]) {
+      this.favorNeighbor(end & 1 ? linkFirst[end >> 1] : linkSecond[end >> 1], linkWeight[end >> 1]);
     }
-    for (const end of ends)
-      byRoot.get(pieces.find(end & 1 ? linkSecond[end >> 1] : linkFirst[end >> 1]))?.ends.push(end);
-    for (const [root, piece] of byRoot) {
-      let choice = clear[root];
-      if (choice === 0) continue;
-      this.scored = 0;
-      for (const stretch of piece.stretches) this.favorFixed(stretch, weight[stretch]);
-      for (const end of piece.ends)
-        this.favorNeighbor(end & 1 ? linkFirst[end >> 1] : linkSecond[end >> 1], linkWeight[end >> 1]);
-      let bit = this.bestScored(choice);
-      if (bit === NONE) {
-        for (const stretch of piece.stretches) {
-          for (let point = from[stretch]; point < to[stretch]; point++) choice = choice & ~this.wanted[point] || choice;
-        }
-        bit = lowestBit(choice);
+    let choice = clear[piece];
+    let bit = this.bestScored(choice);
+    if (bit === NONE) {
+      for (let stretch = piece; stretch !== NONE; stretch = nextStretch[stretch]) {
+        for (let point = from[stretch]; point < to[stretch]; point++) choice = choice & ~this.wanted[point] || choice;
       }
-      for (const stretch of piece.stretches) this.give(stretch, bit);
+      bit = lowestBit(choice);
     }
+    for (let stretch = piece; stretch !== NONE; stretch = nextStretch[stretch]) this.give(stretch, bit);
   }
 }

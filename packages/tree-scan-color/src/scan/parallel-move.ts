@@ -21,7 +21,7 @@ import {
   type Slot,
   type Target,
 } from '@spillway/ir';
-import { lowestBit } from '@spillway/ir/internal';
+import { ints, lowestBit } from '@spillway/ir/internal';
 import type { Transfer } from './edit-log.js';
 
 export interface EditSink {
@@ -59,7 +59,7 @@ export class ParallelMove {
   private moves: Move[] = [];
   /** The move into each location; stale unless it is among `moves`, which `done` tells. */
   private readonly moveInto: (Move | undefined)[] = [];
-  private readonly registerReaders = new Int32Array(32);
+  private readonly registerReaders = ints(32);
   private bank: Bank = 0;
   /** Registers that are neither read by a pending move nor hold a result. */
   private vacant = 0;
