@@ -22,5 +22,5 @@ export function loadCommand(folder) {
   });
   const module = {};
   script.runInThisContext()(module, createRequire(url), url.href);
-  return { script, main: module.exports.main };
+  return { script, main: module.exports.main, runAsProcess: module.exports.runAsProcess };
 }

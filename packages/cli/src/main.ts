@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '@spillway/cli/package.json' with { type: 'json' };
+import { claimProcess } from './allocate/engine.js';
 import { addAllocateCommand } from './commands/allocate.js';
 import { addCcCommand } from './commands/cc.js';
 import { addNewTargetCommand } from './commands/new-target.js';
@@ -56,4 +57,10 @@ export async function main(args: readonly string[]): Promise<number> {
   } catch (error) {
     return report(error);
   }
+}
+
+/** Runs the command as the whole of this process. */
+export async function runAsProcess(): Promise<void> {
+  claimProcess();
+  process.exitCode = await main(process.argv.slice(2));
 }

@@ -1,7 +1,7 @@
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync, truncateSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { threadsFor } from '../src/allocate/threads.js';
-import { crowded, EXAMPLE, SUCCESS, SUM, useCommand } from './command.js';
+import { workersByPace, workersBySize } from '../src/allocate/workload.js';
+import { ballast, crowded, EXAMPLE, SUCCESS, SUM, useCommand } from './command.js';
 
 const { bin, path, read, run, runOther, start, write } = useCommand();
 const HEADER = 'sir 1\ntarget rv32e\n';
@@ -142,22 +142,30 @@ describe('reports', () => {
 });
 
 describe('--jobs', () => {
-  // Long enough for threads to start.
   const functions = Array.from({ length: 50 }, (_, index) => crowded(`f${index}`, 30 - (index % 10)));
+  functions.push(...ballast());
+  const second = Math.min(2, availableParallelism()) - 1;
 
-  test('starts threads only where there is work to share', () => {
-    const cores = availableParallelism();
-    expect(threadsFor(2, new Array(50).fill(50), { preset: 'aggressive' })).toBe(Math.min(2, cores));
-    expect(threadsFor(2, new Array(50).fill(50), { spiller: ['ilp'] })).toBe(Math.min(2, cores));
-    expect(threadsFor(2, new Array(50).fill(50), { preset: 'jit' })).toBe(1);
-    expect(threadsFor(2, [1e6, 50], { preset: 'aggressive' })).toBe(1);
+  test('starts workers only where there is work to share', () => {
+    const sizes = new Array(50).fill(2500);
+    expect(workersBySize(2, sizes, { preset: 'aggressive' })).toBe(second);
+    expect(workersBySize(2, sizes, { spiller: ['ilp'] })).toBe(second);
+    expect(workersBySize(1, sizes, { preset: 'aggressive' })).toBe(0);
+    expect(workersBySize(2, sizes, { preset: 'jit' })).toBe(0);
+    expect(workersBySize(2, [1e6, 50], { preset: 'aggressive' })).toBe(0);
+  });
+
+  test('starts them late for a search that proves slow', () => {
+    expect(workersByPace(2, 2, 0.1, { preset: 'aggressive' })).toBe(second);
+    expect(workersByPace(2, 2, 0.5, { preset: 'aggressive' })).toBe(0);
+    expect(workersByPace(2, 0.5, 0.01, { preset: 'aggressive' })).toBe(0);
   });
 
   test('gives the same bytes as one thread', async () => {
     write('a.sir', HEADER + functions.join(''));
     const args = ['allocate', 'a.sir', '--preset', 'aggressive'];
     const one = await run(args);
-    expect(one.stdout.match(/^function/gm)).toHaveLength(50);
+    expect(one.stdout.match(/^function/gm)).toHaveLength(functions.length);
     expect(await run([...args, '--jobs', '2'])).toEqual(one);
   });
 

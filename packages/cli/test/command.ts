@@ -69,3 +69,12 @@ export function crowded(name, count) {
   const code = [...values.map((value) => `${value}:gpr = load`), ...values.map((value) => `store ${value}`)];
   return `function ${name} {\nentry:\n  ${code.join('\n  ')}\n  return !terminator\n}\n`;
 }
+
+/** Functions that are quick to allocate, yet long enough for a worker to start with `aggressive`. */
+export function ballast() {
+  const body = '  nop\n'.repeat(5000);
+  return Array.from(
+    { length: 20 },
+    (_, index) => `function ballast${index} {\nentry:\n${body}  return !terminator\n}\n`,
+  );
+}

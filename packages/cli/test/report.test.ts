@@ -1,4 +1,4 @@
-import { crowded, EXAMPLE, SUCCESS, useCommand } from './command.js';
+import { ballast, crowded, EXAMPLE, SUCCESS, useCommand } from './command.js';
 
 const spillway = useCommand();
 const functionsIn = (page) => JSON.parse(/id="index">(.*?)<\/script>/.exec(page)[1]).functions;
@@ -22,8 +22,7 @@ test('--function narrows it, and - is standard output', async () => {
 
 test('worker threads give the same page', async () => {
   const functions = Array.from({ length: 12 }, (_, index) => crowded(`f${index}`, 14 + index));
-  // Threads start only for an input of some size.
-  spillway.write('a.sir', `sir 1\ntarget rv32e\n${functions.join('')}${'# padding\n'.repeat(30_000)}`);
+  spillway.write('a.sir', `sir 1\ntarget rv32e\n${functions.join('')}${ballast().join('')}`);
   for (const jobs of ['1', '2']) {
     const args = ['allocate', 'a.sir', '--preset', 'aggressive', '--jobs', jobs, '--report', `${jobs}.html`];
     expect(await spillway.run(args)).toMatchObject(SUCCESS);

@@ -61,7 +61,7 @@ async function main(): Promise<void> {
   const { values, positionals } = parseArgs({ options: OPTIONS, allowPositionals: true });
   if (values.help) return console.log(USAGE);
   if (positionals[0] === PROBE_COMMAND)
-    return console.log(JSON.stringify(probe(positionals[1], positionals[2] as Preset)));
+    return console.log(JSON.stringify(probe(positionals[1] as Preset, positionals.slice(2))));
 
   const known = Object.keys(SECTIONS);
   const sections = positionals.includes('all')

@@ -1,24 +1,16 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { allocatePiece, type Allocated, type Failure, type Outcome, type Settings } from './allocate-piece.js';
 import type { Module, Piece } from './formats.js';
 import { Worklist } from './worklist.js';
+import { sum, workersByPace, workersBySize } from './workload.js';
 
 /** A worker has its next functions at hand, since this thread hands out none while it allocates. */
 const PIECES_PER_WORKER = 4;
 
-async function drain(
-  worklist: Worklist,
-  take: () => number | undefined,
-  allocate: (index: number) => Promise<Outcome>,
-): Promise<void> {
-  for (let index = take(); index !== undefined; index = take()) worklist.finish(index, await allocate(index));
-}
-
 /**
- * The workers start on the largest functions, so that none is left for the end. This thread starts on the smallest,
+ * The workers start on the largest functions, so that none is left for the end. This thread goes on with the smallest,
  * which keeps it free to feed them. Only a few functions for each thread are in memory at once.
  */
-async function allocateWithWorkers(
+async function finishWithWorkers(
   module: Module,
   settings: Settings,
   workers: number,
@@ -32,49 +24,48 @@ async function allocateWithWorkers(
     concurrentTasksPerWorker: PIECES_PER_WORKER,
     workerData: settings,
   });
-  const feed = (): Promise<void> =>
-    drain(
-      worklist,
-      () => worklist.takeLast(),
-      (index) => pool.run(module.piece(index)),
-    );
-  const feeding = Array.from({ length: workers * PIECES_PER_WORKER }, feed);
-  const own = drain(
-    worklist,
-    () => worklist.takeFirst(),
-    async (index) => {
-      await nextTurn();
-      return allocatePiece(module.piece(index), settings);
-    },
-  );
+  async function feed(): Promise<void> {
+    for (let index = worklist.takeLast(); index !== undefined; index = worklist.takeLast()) {
+      worklist.finish(index, await pool.run(module.piece(index)));
+      // With few functions left, a queue at one worker would leave the other threads idle.
+      if (feeders > workers && worklist.waiting < feeders) return void feeders--;
+    }
+  }
+  async function work(): Promise<void> {
+    for (let index = worklist.takeFirst(); index !== undefined; index = worklist.takeFirst()) {
+      await new Promise(setImmediate);
+      worklist.finish(index, await allocatePiece(module.piece(index), settings));
+    }
+  }
+  let feeders = Math.max(workers, Math.min(workers * PIECES_PER_WORKER, worklist.waiting >> 2));
   try {
-    await Promise.all([own, ...feeding]);
+    await Promise.all([work(), ...Array.from({ length: feeders }, feed)]);
   } finally {
     // A result that is already on its way when the pool goes is reported as an error.
     await pool.on('error', () => {}).destroy();
   }
 }
 
-/** The functions' results in order, or the failure that comes first in the file. With one thread, no worker starts. */
-export async function allocateModule(
-  module: Module,
-  settings: Settings,
-  threads: number,
-): Promise<Allocated[] | Failure> {
+/** The functions' results in order, or the failure that comes first in the file. Workers start only once they will pay. */
+export async function allocateModule(module: Module, settings: Settings, jobs: number): Promise<Allocated[] | Failure> {
   const { functionNames, functionSizes } = module;
   const order = [...functionNames.keys()];
-  if (threads > 1) order.sort((a, b) => functionSizes[a] - functionSizes[b]);
+  if (jobs > 1) order.sort((a, b) => functionSizes[a] - functionSizes[b]);
   const worklist = new Worklist(functionNames, order);
+  const total = sum(functionSizes);
+  const started = performance.now();
   try {
-    if (threads > 1) await allocateWithWorkers(module, settings, threads - 1, worklist);
-    else
-      await drain(
-        worklist,
-        () => worklist.takeFirst(),
-        (index) => allocatePiece(module.piece(index), settings),
-      );
+    let workers = workersBySize(jobs, functionSizes, settings.options);
+    for (let done = 0; workers === 0 || worklist.waiting < 2;) {
+      const index = worklist.takeFirst();
+      if (index === undefined) return worklist.outcome;
+      worklist.finish(index, await allocatePiece(module.piece(index), settings));
+      done += functionSizes[index];
+      workers = workersByPace(jobs, (performance.now() - started) / 1000, done / total, settings.options);
+    }
+    await finishWithWorkers(module, settings, Math.min(workers, worklist.waiting - 1), worklist);
+    return worklist.outcome;
   } finally {
     worklist.close();
   }
-  return worklist.outcome;
 }

@@ -6,12 +6,12 @@ import { checkDistinct, checkWritable, writeOutputs, type Output } from '../io/w
 import { resolveTarget } from '../targets/resolve-target.js';
 import { allocateModule } from './allocate-module.js';
 import type { Settings } from './allocate-piece.js';
+import { tuneEngine } from './engine.js';
 import { exportProblem } from './export-problem.js';
 import { saveFault } from './fault.js';
 import { readModule } from './formats.js';
 import { formatReport } from './report.js';
 import { formatStats, formatSummary } from './statistics.js';
-import { threadsFor } from './threads.js';
 
 export interface AllocateFlags {
   readonly output?: string;
@@ -69,8 +69,8 @@ export async function runAllocate(path: string, flags: AllocateFlags): Promise<v
     report: flags.report !== undefined,
     printedFunction: flags.function,
   };
-  const threads = flags.printAfter ? 1 : threadsFor(flags.jobs, module.functionSizes, settings.options);
-  const results = await allocateModule(module, settings, threads);
+  await tuneEngine(module.functionSizes, settings.options);
+  const results = await allocateModule(module, settings, flags.printAfter ? 1 : flags.jobs);
   if (!Array.isArray(results)) {
     throw results.kind === 'fault' ? saveFault(results, decidingOptions(flags)) : new InputError(results.message);
   }

@@ -25,6 +25,10 @@ export class Worklist {
     return this.failure ?? this.results;
   }
 
+  get waiting(): number {
+    return this.end - this.first;
+  }
+
   takeFirst(): number | undefined {
     return this.take(() => this.first++);
   }

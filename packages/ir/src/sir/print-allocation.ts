@@ -1,14 +1,16 @@
-import type { Allocation, Edit } from '../allocation.js';
+import { editsAtEnd, editsBefore, editsOnEdge, InstructionFate, type Allocation, type Edit } from '../allocation.js';
 import { OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Instruction, type Operand } from '../ids.js';
 import { mapOwned } from '../build/draft.js';
 import { locationName } from '../names.js';
-import { allocatedBlocks, editDestination, editSource, emittedOperands, operandName } from '../readers.js';
+import { editDestination, editSource, emittedOperands, operandName } from '../readers.js';
 import { registerName, type Target } from '../target.js';
 import { formatInstruction, labelsOf } from './print.js';
 import { quoteName } from './scanner.js';
 
 const COMMENT_COLUMN = 40;
+/** A line holds on to the pieces that it was made of until it is joined, and those take ten times its space. */
+const LINES_PER_CHUNK = 1024;
 
 /**
  * The allocated function as a listing for people: locations in place of values, which move to a comment, and the edits
@@ -41,19 +43,33 @@ export function printAllocation(fn: MachineFunction, target: Target, allocation:
     return edit.kind === 'swap' ? `+ ${operation} ${to}, ${from}` : `+ ${to} = ${operation} ${from}`;
   };
 
-  const lines = [`function ${quoteName(fn.name)} {`];
-  allocation.slots.forEach(({ size, alignment }, slot) =>
-    lines.push(`  slot${slot} size ${size}, alignment ${alignment}`),
-  );
-  for (const { block, steps, edges } of allocatedBlocks(fn, target, allocation)) {
-    lines.push(`${blocks[block]}:`);
-    for (const step of steps)
-      lines.push(step.kind === 'instruction' ? instructionLine(step.instruction) : editLine(step));
-    if (edges.length > 0) lines.push(`  -> ${edges.map((edge) => blocks[edge.target]).join(', ')}`);
-    for (const edge of edges) {
-      if (edge.edits.length > 0) lines.push(`${blocks[block]} -> ${blocks[edge.target]}:`);
-      for (const edit of edge.edits) lines.push(editLine(edit));
+  const chunks: string[] = [];
+  let lines: string[] = [];
+  const print = (line: string): void => {
+    if (lines.length === LINES_PER_CHUNK) {
+      chunks.push(lines.join('\n'));
+      lines = [];
     }
+    lines.push(line);
+  };
+  const printEdits = (edits: readonly Edit[]): void => edits.forEach((edit) => print(editLine(edit)));
+
+  print(`function ${quoteName(fn.name)} {`);
+  allocation.slots.forEach(({ size, alignment }, slot) => print(`  slot${slot} size ${size}, alignment ${alignment}`));
+  for (let block = 0; block < fn.blockCount; block++) {
+    print(`${blocks[block]}:`);
+    for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
+      printEdits(editsBefore(allocation, instruction));
+      if (allocation.instructionFates[instruction] !== InstructionFate.Removed) print(instructionLine(instruction));
+    }
+    printEdits(editsAtEnd(fn, allocation, block));
+    const successors = mapOwned(fn.edgeStart, block, (edge) => blocks[fn.edgeTarget[edge]]);
+    if (successors.length > 0) print(`  -> ${successors.join(', ')}`);
+    successors.forEach((successor, place) => {
+      const edits = editsOnEdge(fn, allocation, fn.edgeStart[block] + place);
+      if (edits.length > 0) print(`${blocks[block]} -> ${successor}:`);
+      printEdits(edits);
+    });
   }
-  return `${lines.join('\n')}\n}\n`;
+  return [...chunks, ...lines, '}\n'].join('\n');
 }

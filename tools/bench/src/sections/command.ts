@@ -1,12 +1,21 @@
-import { readFileSync, statSync } from 'node:fs';
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Bench } from '../bench.js';
 import { section, table, type Row } from '../markdown.js';
+import { programIn } from '../toolchain/build.js';
 import { llcSelectArguments, llvmTool, run, type MachineName, type Program } from '../toolchain/index.js';
 
 const RUNS = 5;
-const ENOUGH_SECONDS = 10;
+const ENOUGH_SECONDS = 25;
 const METHOD = `Each time is the best of up to ${RUNS} runs; runs stop after ${ENOUGH_SECONDS} s in all.`;
+
+const COPIES = 4;
+const EXPORTED_NAME = /^define (?!internal|private)[^@]*(@[\w.$]+)|^(@[\w.$]+) = (?!internal|private|external)/gm;
+
+interface Sample {
+  readonly label: string;
+  readonly program: Program;
+}
 
 interface Usage {
   readonly seconds: number;
@@ -31,7 +40,7 @@ function format({ seconds, megabytes }: Usage): string {
   return `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
 }
 
-async function smallestAndLargest(bench: Bench, target: MachineName): Promise<{ label: string; program: Program }[]> {
+async function smallestAndLargest(bench: Bench, target: MachineName): Promise<Sample[]> {
   const files = [];
   for (const name of bench.programs) {
     const program = await bench.program(name, target);
@@ -70,10 +79,29 @@ export async function commandSection(bench: Bench): Promise<string> {
   return section('The whole command', method, table(['Target', 'MIR', ...presets, 'llc -O2', 'llc through MIR'], rows));
 }
 
+/** Several copies of a program as one module, each under names of its own. */
+async function multiplied({ label, program }: Sample): Promise<Sample> {
+  const copies = programIn(join(program.folder, 'copies'), program.machine);
+  mkdirSync(copies.folder, { recursive: true });
+  const text = readFileSync(program.ir, 'utf8');
+  const exported = new Set(Array.from(text.matchAll(EXPORTED_NAME), (match) => match[1] ?? match[2]));
+  const parts = Array.from({ length: COPIES }, (_, copy) => join(copies.folder, `${copy}.ll`));
+  parts.forEach((part, copy) =>
+    writeFileSync(
+      part,
+      text.replace(/@[\w.$]+/g, (name) => (exported.has(name) ? `${name}.${copy}` : name)),
+    ),
+  );
+  await run(llvmTool('llvm-link'), [...parts, '-S', '-o', copies.ir]);
+  await run(llvmTool('llc'), [...llcSelectArguments(copies), '-stop-after=machine-scheduler', '-o', copies.mir]);
+  return { label: `${COPIES} × ${label}`, program: copies };
+}
+
 export async function jobsSection(bench: Bench): Promise<string> {
   const [target] = bench.timedTargets;
   const rows: Row[] = [];
-  for (const { label, program } of await smallestAndLargest(bench, target)) {
+  const samples = await smallestAndLargest(bench, target);
+  for (const { label, program } of [...samples, await multiplied(samples[samples.length - 1])]) {
     for (const preset of bench.selection.presets) {
       const [first, second] = ['one-job.mir', 'two-jobs.mir'].map((name) => join(program.folder, name));
       const one = await timeAllocate(bench, program, first, ['--preset', preset, '--jobs', '1']);

@@ -7,7 +7,7 @@ export const PICOLIBC = '/usr/lib/picolibc/riscv64-unknown-elf';
 export const DEBIAN_PACKAGES =
   'clang-22 llvm-22 lld-22 gcc-multilib gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-user';
 
-export function llvmTool(name: 'clang' | 'llc' | 'ld.lld' | 'llvm-nm' | 'llvm-objdump'): string {
+export function llvmTool(name: 'clang' | 'llc' | 'ld.lld' | 'llvm-link' | 'llvm-nm' | 'llvm-objdump'): string {
   return `${name}-22`;
 }
 
