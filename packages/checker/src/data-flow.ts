@@ -35,7 +35,9 @@ import {
 import { firstAtLeast, groupByKey, IntList, ints, type Groups } from '@spillway/ir/internal';
 import { ClaimSet } from './claim-set.js';
 import { Constants } from './constants.js';
+import { AllocationError } from './errors.js';
 import { rejectNarrowEdit, rejectWrongContent } from './explain.js';
+import { OwnSlots } from './own-slots.js';
 import { SlotOwners } from './slot-owners.js';
 import { inputOf, isPlainConstant, sizeOfValue, type Subject } from './subject.js';
 import { NODE_START, type Timeline } from './timeline.js';
@@ -62,6 +64,7 @@ class Prover {
   constructor(
     private readonly subject: Subject,
     private readonly timeline: Timeline,
+    private readonly ownSlots: OwnSlots | undefined,
   ) {
     const { fn } = subject;
     this.seen = new ClaimSet(timeline.length);
@@ -139,18 +142,32 @@ class Prover {
   }
 
   private enterPredecessors(node: number, throughPhi: boolean): false {
-    if (!this.isNew()) return false;
-    const { pending, timeline } = this;
+    if ((!throughPhi && this.isInOwnSlot()) || !this.isNew()) return false;
+    const { timeline } = this;
     if (throughPhi) this.readPhiInputs(node);
     const { start, members } = timeline.graph.predecessors;
     for (let index = start[node]; index < start[node + 1]; index++) {
       const value = throughPhi ? this.inputFrom[timeline.blockOf(members[index])] : this.value;
-      pending.push(value);
-      pending.push(this.location);
-      pending.push(this.width);
-      pending.push(timeline.nodeEnd[members[index]]);
+      this.postpone(value, timeline.nodeEnd[members[index]]);
     }
     return false;
+  }
+
+  private postpone(value: Value, position: number): void {
+    const { pending } = this;
+    pending.push(value);
+    pending.push(this.location);
+    pending.push(this.width);
+    pending.push(position);
+  }
+
+  private isInOwnSlot(): boolean {
+    const { ownSlots, subject, value, location } = this;
+    if (!ownSlots || locationKind(location) !== LocationKind.Slot || value >= subject.fn.valueCount) return false;
+    return (
+      this.width === sizeOfValue(subject, value) &&
+      ownSlots.covers(location, value, (position) => this.postpone(value, position))
+    );
   }
 
   private readPhiInputs(block: number): void {
@@ -215,9 +232,9 @@ class Prover {
   }
 }
 
-export function checkDataFlow(subject: Subject, timeline: Timeline): void {
+function proveUses(subject: Subject, timeline: Timeline, ownSlots?: OwnSlots): void {
   const { fn, allocation } = subject;
-  const prover = new Prover(subject, timeline);
+  const prover = new Prover(subject, timeline, ownSlots);
   for (let position = 0; position < timeline.length; position++) {
     const event = timeline.events[position];
     if (event < 0 || event === NODE_START || allocation.instructionFates[event] === InstructionFate.Removed) continue;
@@ -225,5 +242,16 @@ export function checkDataFlow(subject: Subject, timeline: Timeline): void {
       if (fn.operandFlags[operand] & OperandFlag.Def || timeline.evident[operand]) continue;
       if (fn.operandValue[operand] !== NONE) prover.prove(operand, position);
     }
+  }
+}
+
+export function checkDataFlow(subject: Subject, timeline: Timeline): void {
+  if (subject.fn.returnsTwice) return proveUses(subject, timeline);
+  try {
+    proveUses(subject, timeline, new OwnSlots(timeline, subject.allocation.slots.length));
+  } catch (error) {
+    if (!(error instanceof AllocationError)) throw error;
+    // What failed may be a claim that no use needs. Only the full walk can tell, and name the use.
+    proveUses(subject, timeline);
   }
 }

@@ -47,6 +47,36 @@ mutations('spills around a call', spills, [
   ['call !calls(c)', 'call @ removed', 'neither a copy nor rematerialisable'],
 ]);
 
+const ownSlot = `a:
+  %x:word = f @ r0
+  + store r0 slot0
+  branch !terminator
+  -> b, c
+b:
+  + reload slot0 r1
+  %x = add %x @ r2 r1
+  + store r2 slot0
+  branch !terminator
+  -> c, d
+c:
+  branch !terminator
+  -> b, d
+d:
+  + reload slot0 r3
+  use %x @ r3`;
+
+mutations('a variable with a slot of its own, in a loop with two entries', ownSlot, [
+  ['+ store r2 slot0', '+ store r1 slot0', 'wanted %x'],
+  ['+ store r2 slot0', '', 'wanted %x'],
+  ['+ store r0 slot0', '', 'wanted %x'],
+  ['+ store r2 slot0', '+ store r2 slot0 byte', 'carries fewer than its 4 bytes'],
+  ['c:\n', 'c:\n  + store r0 slot0\n', 'wanted %x'],
+]);
+
+test("a slot that looks like its variable's own may hold something else where nothing reads it", () => {
+  expect(() => check(`${ownSlot}\n  %x = f @ r0\n  + store r1 slot0`)).not.toThrow();
+});
+
 test('slots must be large enough and aligned', () => {
   expect(() =>
     check(spills, [

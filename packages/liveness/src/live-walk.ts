@@ -44,20 +44,24 @@ export class LiveWalk {
     if (this.defines[block] !== this.walk) this.enter(block);
   }
 
-  /** Returns how many edges the value is live on. Gives up as soon as that passes `limit`. */
-  follow(value: Value, limit: number): number {
-    const { incomingStart, incomingEdge, edgeSource } = this.flow.tree.search;
+  private markDefinitions(value: Value): void {
     const { first, next, blockAndKind } = this.events;
-    this.walk++;
-    this.enteredCount = this.leftCount = 0;
     for (let event = first[value]; event !== 0; event = next[event]) {
       if ((blockAndKind[event] & 3) === Event.Defined) this.defines[blockAndKind[event] >> 2] = this.walk;
     }
+  }
+
+  private startAtUses(value: Value): void {
+    const { first, next, blockAndKind } = this.events;
     for (let event = first[value]; event !== 0; event = next[event]) {
       const kind: Event = blockAndKind[event] & 3;
       if (kind === Event.UsedOnEntry) this.enter(blockAndKind[event] >> 2);
       else if (kind === Event.UsedOnExit) this.leave(blockAndKind[event] >> 2);
     }
+  }
+
+  private spread(limit: number): number {
+    const { incomingStart, incomingEdge, edgeSource } = this.flow.tree.search;
     let edges = 0;
     for (let done = 0; done < this.enteredCount; done++) {
       const block = this.entered[done];
@@ -66,5 +70,14 @@ export class LiveWalk {
       for (let at = incomingStart[block]; at < incomingStart[block + 1]; at++) this.leave(edgeSource[incomingEdge[at]]);
     }
     return edges;
+  }
+
+  /** Returns how many edges the value is live on. Gives up as soon as that passes `limit`. */
+  follow(value: Value, limit: number): number {
+    this.walk++;
+    this.enteredCount = this.leftCount = 0;
+    this.markDefinitions(value);
+    this.startAtUses(value);
+    return this.spread(limit);
   }
 }

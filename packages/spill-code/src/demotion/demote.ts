@@ -23,7 +23,7 @@ import type { ControlFlow } from '@spillway/liveness';
 import { findSprawlingValues, SIZE_WEIGHT } from '@spillway/liveness/internal';
 import { Insertions } from './insertions.js';
 
-/** Pairs of an edge and a value live on it. The largest real functions have a few hundred thousand. */
+/** Pairs of an edge and a value live on it that any function may have. */
 const FREE_LIVE_EDGES = 1 << 19;
 const LIVE_EDGES_PER_INSTRUCTION = 8;
 /** A use this few instructions after another reference finds the value still in its register. */

@@ -70,8 +70,7 @@ export class Market {
     for (let point = 1; point < tight.count; point++) this.used[point] += this.used[point - 1];
   }
 
-  /** Lets a web choose anew. With `firm`, full points are not for sale at any price. */
-  bid(web: number, firm: boolean): void {
+  private chargeClaims(web: number, firm: boolean): void {
     const { graph, cut, used, room, price, granted, charged } = this;
     const { claimNode, claimFrom, claimTo } = graph;
     const end = graph.claimStart[web + 1];
@@ -90,7 +89,13 @@ export class Market {
       cut.excess[node] += charged[claim] - charge;
       charged[claim] = charge;
     }
-    cut.solve(graph.nodeStart[web], graph.nodeStart[web + 1]);
+  }
+
+  /** Counts the web's new cut at the points. Returns whether any of its claims changed. */
+  private settleClaims(web: number): boolean {
+    const { graph, cut, used, granted } = this;
+    const { claimNode, claimFrom, claimTo } = graph;
+    const end = graph.claimStart[web + 1];
     let changed = false;
     for (let claim = graph.claimStart[web]; claim < end; claim++) {
       const change = cut.inside[claimNode[claim]] - granted[claim];
@@ -98,8 +103,16 @@ export class Market {
       changed = true;
       for (let point = claimFrom[claim]; point < claimTo[claim]; point++) used[point] += change;
     }
+    return changed;
+  }
+
+  /** Lets a web choose anew. With `firm`, full points are not for sale at any price. */
+  bid(web: number, firm: boolean): void {
+    const { graph, cut } = this;
+    this.chargeClaims(web, firm);
+    cut.solve(graph.nodeStart[web], graph.nodeStart[web + 1]);
     // Prices fall on claims alone, so with the same claims the rest of the cut costs what it did.
-    if (!changed && this.hasBid[web]) return;
+    if (!this.settleClaims(web) && this.hasBid[web]) return;
     this.hasBid[web] = 1;
     const cost = cutCost(graph, cut.inside, web);
     this.cost += cost - this.webCost[web];

@@ -76,6 +76,11 @@ export class Planner implements Plan {
       busy[point] |= 1 << bit;
   }
 
+  private giveUnit(unit: number, bit: number): void {
+    const { start, members } = this.units.stretches;
+    for (let at = start[unit]; at < start[unit + 1]; at++) this.give(members[at], bit);
+  }
+
   private favor(bit: number, weight: number): void {
     if (bit === NONE) return;
     this.score[bit] = this.scored & (1 << bit) ? this.score[bit] + weight : weight;
@@ -92,6 +97,21 @@ export class Planner implements Plan {
     else this.favorFixed(neighbor, SECOND_HAND * Math.min(weight, this.stretches.weight[neighbor]));
   }
 
+  private favorOwnFixed(unit: number): void {
+    const { start, members } = this.units.stretches;
+    for (let at = start[unit]; at < start[unit + 1]; at++)
+      this.favorFixed(members[at], this.stretches.weight[members[at]]);
+  }
+
+  private favorNeighbors(unit: number): void {
+    const { start, members } = this.units.outerLinks;
+    const { linkFirst, linkSecond, linkWeight } = this.stretches;
+    for (let at = start[unit]; at < start[unit + 1]; at++) {
+      const end = members[at];
+      this.favorNeighbor(end & 1 ? linkFirst[end >> 1] : linkSecond[end >> 1], linkWeight[end >> 1]);
+    }
+  }
+
   private bestScored(clear: number): number {
     let best = NONE;
     for (let left = clear & this.scored; left !== 0; left &= left - 1) {
@@ -101,22 +121,39 @@ export class Planner implements Plan {
     return best;
   }
 
-  /** With nothing to gain for itself, a unit stays out of the way of others. */
-  private leastHarmful(clear: number, unit: number): number {
-    const { stretches, wanted, busy, units } = this;
-    const { start, members } = units.stretches;
-    let choice = clear;
-    for (let at = units.outerLinks.start[unit]; at < units.outerLinks.start[unit + 1] && choice & (choice - 1); at++) {
-      const end = units.outerLinks.members[at];
-      const neighbor = end & 1 ? stretches.linkFirst[end >> 1] : stretches.linkSecond[end >> 1];
+  private clearForNeighbors(choices: number, unit: number): number {
+    const { linkFirst, linkSecond } = this.stretches;
+    const { start, members } = this.units.outerLinks;
+    let choice = choices;
+    for (let at = start[unit]; at < start[unit + 1] && choice & (choice - 1); at++) {
+      const end = members[at];
+      const neighbor = end & 1 ? linkFirst[end >> 1] : linkSecond[end >> 1];
       if (this.bit[neighbor] === NONE) choice = choice & this.clearFor(neighbor) || choice;
     }
-    for (let at = start[unit]; at < start[unit + 1] && choice & (choice - 1); at++) {
-      const stretch = members[at];
-      for (let point = stretches.from[stretch]; point < stretches.to[stretch]; point++)
-        choice = choice & ~wanted[point] || choice;
-    }
-    const end = stretches.to[members[start[unit + 1] - 1]];
+    return choice;
+  }
+
+  private unwantedIn(choices: number, stretch: number): number {
+    const { wanted } = this;
+    let choice = choices;
+    for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++)
+      choice = choice & ~wanted[point] || choice;
+    return choice;
+  }
+
+  private unwantedInUnit(choices: number, unit: number): number {
+    const { start, members } = this.units.stretches;
+    let choice = choices;
+    for (let at = start[unit]; at < start[unit + 1] && choice & (choice - 1); at++)
+      choice = this.unwantedIn(choice, members[at]);
+    return choice;
+  }
+
+  /** With nothing to gain for itself, a unit stays out of the way of others. */
+  private leastHarmful(clear: number, unit: number): number {
+    const { busy, units } = this;
+    let choice = this.unwantedInUnit(this.clearForNeighbors(clear, unit), unit);
+    const end = this.stretches.to[units.stretches.members[units.stretches.start[unit + 1] - 1]];
     const limit = units.urgent[unit] ? end : Math.min(end + BEST_FIT_POINTS, busy.length);
     for (let point = end; point < limit && choice & (choice - 1); point++) choice = choice & busy[point] || choice;
     return lowestBit(choice);
@@ -133,18 +170,12 @@ export class Planner implements Plan {
       return !onlyIfFavored;
     }
     this.scored = 0;
-    for (let at = start[unit]; at < start[unit + 1]; at++) this.favorFixed(members[at], stretches.weight[members[at]]);
-    for (let at = units.outerLinks.start[unit]; at < units.outerLinks.start[unit + 1]; at++) {
-      const end = units.outerLinks.members[at];
-      this.favorNeighbor(
-        end & 1 ? stretches.linkFirst[end >> 1] : stretches.linkSecond[end >> 1],
-        stretches.linkWeight[end >> 1],
-      );
-    }
+    this.favorOwnFixed(unit);
+    this.favorNeighbors(unit);
     let bit = this.bestScored(clear & this.open[bank]);
     if (bit === NONE && onlyIfFavored) return false;
     if (bit === NONE) bit = this.leastHarmful(clear & this.open[bank], unit);
-    for (let at = start[unit]; at < start[unit + 1]; at++) this.give(members[at], bit);
+    this.giveUnit(unit, bit);
     return true;
   }
 
@@ -202,7 +233,7 @@ export class Planner implements Plan {
   }
 
   private placePiece(piece: number, { clear, nextStretch, firstEnd, nextEnd }: Pieces): void {
-    const { linkFirst, linkSecond, linkWeight, weight, from, to } = this.stretches;
+    const { linkFirst, linkSecond, linkWeight, weight } = this.stretches;
     this.scored = 0;
     for (let stretch = piece; stretch !== NONE; stretch = nextStretch[stretch])
       this.favorFixed(stretch, weight[stretch]);
@@ -212,9 +243,8 @@ export class Planner implements Plan {
     let choice = clear[piece];
     let bit = this.bestScored(choice);
     if (bit === NONE) {
-      for (let stretch = piece; stretch !== NONE; stretch = nextStretch[stretch]) {
-        for (let point = from[stretch]; point < to[stretch]; point++) choice = choice & ~this.wanted[point] || choice;
-      }
+      for (let stretch = piece; stretch !== NONE; stretch = nextStretch[stretch])
+        choice = this.unwantedIn(choice, stretch);
       bit = lowestBit(choice);
     }
     for (let stretch = piece; stretch !== NONE; stretch = nextStretch[stretch]) this.give(stretch, bit);
