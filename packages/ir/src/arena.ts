@@ -54,7 +54,7 @@ export class Arena {
     if (this.first.claimed + size <= FIRST_BYTES) return this.first;
     this.later ??= this.idle?.deref() ?? [];
     const roomy = this.later.find(({ bytes, claimed }) => claimed + size <= bytes.length);
-    return roomy ?? this.later[this.later.push(newChunk(Math.max(size, LATER_BYTES))) - 1];
+    return roomy ?? this.later[this.later.push(newChunk(Math.ceil(size / LATER_BYTES) * LATER_BYTES)) - 1];
   }
 
   private claim(size: number): void {

@@ -42,10 +42,10 @@ function countEdits(allocation: Allocation): FunctionStats['edits'] {
 }
 
 /** The result of a state that has been through the `color` pass. */
-export function resultOf(colored: AllocationState): AllocationResult {
-  const state = restored(colored);
-  const { fn, passSeconds } = state;
-  const allocation = need(state, 'allocation');
+export function resultOf(state: AllocationState): AllocationResult {
+  const finished = restored(state);
+  const { fn, passSeconds } = finished;
+  const allocation = need(finished, 'allocation');
   const { model, algorithm, spillCost, lowerBound, status, placedCost, placedLowerBound } = need(state, 'spills');
   let allocateSeconds = 0;
   for (const name of Object.keys(passSeconds))

@@ -17,7 +17,7 @@ export class Scratch<Items extends Int32Array | Float64Array> {
     if (length <= this.kept.length) return this.kept;
     if (length <= LARGEST_KEPT) return (this.kept = new this.kind(2 * length));
     let large = this.large?.deref();
-    if (large === undefined || large.length < length) this.large = new WeakRef((large = new this.kind(length)));
+    if (large === undefined || large.length < length) this.large = new WeakRef((large = new this.kind(2 * length)));
     return large;
   }
 

@@ -3,19 +3,21 @@
  * for each thread. So the command tells V8 how hard to try.
  */
 import type { NamedOptions } from '@spillway/pipeline';
-import { workOf } from './workload.js';
+import { isPredictable, workOf } from './workload.js';
 
 /** The flags are V8's own and may change, so they are set only for the version that they were measured on. */
 const MEASURED_V8 = '11.';
 
-/** The flags for runs below an amount of work. Longer runs get V8's defaults, whose code is a tenth faster. */
-const TIERS: readonly { below: number; flags: readonly string[] }[] = [
-  { below: 5_000, flags: ['--no-opt'] },
-  {
-    below: 5_000_000,
-    flags: ['--max-inlined-bytecode-size=60', '--max-inlined-bytecode-size-cumulative=100', '--no-turbo-loop-peeling'],
-  },
-];
+/** In the units of `workOf`. A long run gets V8's defaults, whose code is a tenth faster. */
+const BRIEF_RUN = 4_000;
+const LONG_RUN = 5_000_000;
+
+function flagsFor(sizes: readonly number[], options: NamedOptions): string[] {
+  const work = workOf(sizes, options);
+  if (work < BRIEF_RUN && isPredictable(options)) return ['--no-opt'];
+  if (work >= LONG_RUN) return [];
+  return ['--max-inlined-bytecode-size=60', '--max-inlined-bytecode-size-cumulative=100', '--no-turbo-loop-peeling'];
+}
 
 let ownsProcess = false;
 
@@ -26,7 +28,6 @@ export function claimProcess(): void {
 
 export async function tuneEngine(sizes: readonly number[], options: NamedOptions): Promise<void> {
   if (!ownsProcess || !process.versions.v8.startsWith(MEASURED_V8)) return;
-  const work = workOf(sizes, options);
   const { setFlagsFromString } = await import('node:v8');
-  for (const flag of TIERS.find(({ below }) => work < below)?.flags ?? []) setFlagsFromString(flag);
+  for (const flag of flagsFor(sizes, options)) setFlagsFromString(flag);
 }

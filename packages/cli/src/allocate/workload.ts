@@ -4,6 +4,7 @@ import { availableParallelism } from 'node:os';
 
 /** The time of an instruction, text and checker included, as a multiple of its time with `jit`. */
 const WORK_OF_AN_INSTRUCTION: Record<Preset, number> = { jit: 1, balanced: 1.5, aggressive: 4.5 };
+const BOUND_FACTOR = 1.5;
 
 /** The fewest instructions for one more thread. Text gains less from threads, since it must be handed over. */
 const SHARE_OF_A_THREAD: Record<Preset, number> = { jit: 1_000_000, balanced: 800_000, aggressive: 90_000 };
@@ -19,9 +20,14 @@ function paceOf({ preset = 'balanced', spiller = [] }: NamedOptions): Preset {
 
 export const sum = (sizes: readonly number[]): number => sizes.reduce((total, size) => total + size, 0);
 
+/** Whether size says much of time. A search, or a solver of another kind than the preset's, may take long on little. */
+export function isPredictable({ preset, spiller = [], effort }: NamedOptions): boolean {
+  return preset !== 'aggressive' && spiller.length === 0 && effort === undefined;
+}
+
 /** For functions of these numbers of instructions, in units of one instruction with `jit`. */
 export function workOf(sizes: readonly number[], options: NamedOptions): number {
-  return sum(sizes) * WORK_OF_AN_INSTRUCTION[paceOf(options)];
+  return sum(sizes) * WORK_OF_AN_INSTRUCTION[paceOf(options)] * (options.bound ? BOUND_FACTOR : 1);
 }
 
 /** How many workers pay from the start, beside the main thread. The largest function is one thread's work regardless. */
