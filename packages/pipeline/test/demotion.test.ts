@@ -54,7 +54,7 @@ const runAll = (passes: readonly Pass[]) =>
 test('live sets that would be quadratic stay small, and nothing is claimed of the result', () => {
   const state = runAll(passesFor({ preset: 'jit', bound: true }));
   expect(state.fn).toBe(nest);
-  expect(state.live!.liveIn.values.length).toBeLessThan(500_000);
+  expect(state.live!.liveIn.values.length).toBeLessThan(600_000);
   const { stats, allocation } = resultOf(state);
   expect(stats).toMatchObject({ instructions: nest.instructionCount, status: 'feasible', lowerBound: 0 });
   expect(stats.maxlive).toBeGreaterThanOrEqual(1000);

@@ -37,17 +37,38 @@ export function narrow(overload: Overload, fates: Int32Array, ignored?: Uint8Arr
     rowsBefore[row + 1] = rowCount;
   }
 
-  const variableOfCandidate = new Int32Array(overload.candidateCount);
-  const weights = new Float64Array(overload.candidateCount);
-  const spanStart = new Int32Array(overload.candidateCount + 1);
-  const spanFrom = new Int32Array(overload.spanStart[overload.candidateCount]);
-  const spanTo = new Int32Array(spanFrom.length);
+  const spanCount = overload.spanStart[overload.candidateCount];
+  const columns = {
+    variableOfCandidate: new Int32Array(overload.candidateCount),
+    weights: new Float64Array(overload.candidateCount),
+    spanStart: new Int32Array(overload.candidateCount + 1),
+    spanFrom: new Int32Array(spanCount),
+    spanTo: new Int32Array(spanCount),
+  };
+  const candidateCount = renumberCandidates(overload, rowsBefore, fates, columns);
+  return { rowCount, pointOfRow, need, room, candidateCount, ...columns, overfullPoint: -1 };
+}
+
+type CandidateColumns = Pick<Overload, 'variableOfCandidate' | 'weights' | 'spanStart' | 'spanFrom' | 'spanTo'>;
+
+/**
+ * Writes the undecided candidates that still relieve a row, with their rows renumbered by `rowsBefore`, and returns how
+ * many they are. The columns may be the overload's own.
+ */
+export function renumberCandidates(
+  overload: Overload,
+  rowsBefore: Int32Array,
+  fates: Int32Array | undefined,
+  { variableOfCandidate, weights, spanStart, spanFrom, spanTo }: CandidateColumns,
+): number {
   let candidateCount = 0;
   let spanCount = 0;
-  for (let old = 0; old < overload.candidateCount; old++) {
-    if (fates[old] !== UNDECIDED) continue;
+  for (let old = 0, end = 0; old < overload.candidateCount; old++) {
+    const start = end;
+    end = overload.spanStart[old + 1];
+    if (fates !== undefined && fates[old] !== UNDECIDED) continue;
     const firstSpan = spanCount;
-    for (let span = overload.spanStart[old]; span < overload.spanStart[old + 1]; span++) {
+    for (let span = start; span < end; span++) {
       const from = rowsBefore[overload.spanFrom[span]];
       const to = rowsBefore[overload.spanTo[span]];
       if (from === to) continue;
@@ -59,16 +80,5 @@ export function narrow(overload: Overload, fates: Int32Array, ignored?: Uint8Arr
     weights[candidateCount] = overload.weights[old];
     spanStart[++candidateCount] = spanCount;
   }
-  const spans = { spanStart, spanFrom, spanTo };
-  return {
-    rowCount,
-    pointOfRow,
-    need,
-    room,
-    candidateCount,
-    variableOfCandidate,
-    weights,
-    ...spans,
-    overfullPoint: -1,
-  };
+  return candidateCount;
 }

@@ -9,6 +9,7 @@
  * `restoreAllocation` turns the added instructions into edits of the original function. Linear.
  */
 import {
+  MAX_BANK_SIZE,
   NONE,
   OperandFlag,
   InstructionFlag,
@@ -25,7 +26,7 @@ import { Insertions } from './insertions.js';
 
 /** Pairs of an edge and a value live on it that any function may have. */
 const FREE_LIVE_EDGES = 1 << 19;
-const LIVE_EDGES_PER_INSTRUCTION = 8;
+const LIVE_EDGES_PER_INSTRUCTION = 4;
 /** A use this few instructions after another reference finds the value still in its register. */
 const REUSE_DISTANCE = 8;
 
@@ -41,8 +42,9 @@ export interface Demotion {
   readonly cost: number;
 }
 
+/** The average edge may always carry as many values as a bank can hold. */
 function liveEdgeLimit(fn: MachineFunction): number {
-  return FREE_LIVE_EDGES + LIVE_EDGES_PER_INSTRUCTION * (fn.instructionCount + fn.edgeTarget.length);
+  return FREE_LIVE_EDGES + LIVE_EDGES_PER_INSTRUCTION * fn.instructionCount + MAX_BANK_SIZE * fn.edgeTarget.length;
 }
 
 function planInsertions(fn: MachineFunction, flow: ControlFlow, demoted: Uint8Array): Insertions {

@@ -3,7 +3,7 @@ import { floatScratch, intScratch } from '../scratch.js';
 import { tryToKeep } from './keep-in-order.js';
 import { localizeOrder } from './local-order.js';
 import { risingOrder } from './rising-order.js';
-import { RoomLeft } from './room-left.js';
+import { roomLeft } from './room-left.js';
 import { RowPrices, sumOverRows } from './row-prices.js';
 
 export interface GreedyChoice {
@@ -52,7 +52,7 @@ export function chooseGreedily(overload: Overload): GreedyChoice {
     }
     const order = risingOrder(keys, candidateCount);
     localizeOrder(order, overload, candidateCount, rowCount);
-    const room = new RoomLeft(overload.room, rowCount);
+    const room = roomLeft(overload.room, rowCount);
     const prices = new RowPrices(overload);
     let cost = 0;
     for (let rank = 0; rank < candidateCount; rank++) {

@@ -1,5 +1,5 @@
 import { KEPT, type Overload, SPILLED } from '../overload.js';
-import { RoomLeft } from './room-left.js';
+import { roomLeft, type RoomLeft } from './room-left.js';
 
 /** Keeps the candidate if all its rows have room, and returns -1. Otherwise returns a row that is full. */
 export function tryToKeep({ spanStart, spanFrom, spanTo }: Overload, room: RoomLeft, candidate: number): number {
@@ -14,7 +14,7 @@ export function tryToKeep({ spanStart, spanFrom, spanTo }: Overload, room: RoomL
 
 /** Takes back the spills of a fitting set that later spills made needless, the heaviest first. */
 export function undoNeedlessSpills(overload: Overload, fates: Int32Array): void {
-  const room = new RoomLeft(overload.room, overload.rowCount);
+  const room = roomLeft(overload.room, overload.rowCount);
   const spilled: number[] = [];
   for (let candidate = 0; candidate < overload.candidateCount; candidate++) {
     if (fates[candidate] === SPILLED) spilled.push(candidate);

@@ -1,7 +1,7 @@
 import { KEPT, type Overload, SPILLED } from '../overload.js';
 import type { SpillProblem } from '../problem.js';
 import { tryToKeep } from './keep-in-order.js';
-import { RoomLeft } from './room-left.js';
+import { roomLeft } from './room-left.js';
 
 /**
  * Layered allocation (Diouf, Cohen and Rastello), one register a layer: keeps the heaviest set of live ranges that do
@@ -11,7 +11,7 @@ import { RoomLeft } from './room-left.js';
 export function keepInLayers(overload: Overload, problem: SpillProblem): Int32Array {
   const { candidateCount, variableOfCandidate, spanStart, spanFrom, spanTo } = overload;
   const topOf = (candidate: number): number => problem.runFrom[problem.runStart[variableOfCandidate[candidate]]];
-  const room = new RoomLeft(overload.room, overload.rowCount);
+  const room = roomLeft(overload.room, overload.rowCount);
   const fates = new Int32Array(candidateCount).fill(SPILLED);
   const canJoin = (candidate: number): boolean => {
     if (fates[candidate] === KEPT) return false;

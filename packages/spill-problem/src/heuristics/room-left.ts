@@ -1,91 +1,68 @@
 import { intScratch } from '../scratch.js';
+import { RoomTree } from './room-tree.js';
 
-const BLOCK_BITS = 5;
-const BLOCK = 1 << BLOCK_BITS;
+/** The free registers of each row. The arrays are borrowed, so only the newest instance is valid. */
+export interface RoomLeft {
+  /** The first full row from `from` up to `to`, or -1. */
+  firstFull(from: number, to: number): number;
+  /** Takes a register from each of these rows. */
+  take(from: number, to: number): void;
+}
 
-const work = { rows: intScratch(), least: intScratch(), taken: intScratch() };
+/** As much as a real machine has. */
+const MOST_COUNTED_ROOM = 32;
 
-/**
- * The free registers of each row, under "take one from these rows" and "is one of these rows full?", both O(log rows).
- *
- * The ends of a span are scanned. The whole blocks of rows between them are covered by nodes of a binary tree, where
- * `taken` is what was taken from all rows under a node at once, and `least` is the least room under it, not counting
- * what its ancestors took. The arrays are borrowed, so only the newest instance is valid.
- */
-export class RoomLeft {
+const work = { rows: intScratch(), fullRows: intScratch(), fullWords: intScratch() };
+
+const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
+
+/** Counts row by row, which in all takes no more steps than there is room. Two levels of bits find the full rows. */
+class RoomCounts implements RoomLeft {
   private readonly rows: Int32Array;
-  private readonly least: Int32Array;
-  private readonly taken: Int32Array;
-  private readonly leaves: number;
+  private readonly fullRows: Int32Array;
+  /** A bit for each word of `fullRows` that has any. */
+  private readonly fullWords: Int32Array;
 
   constructor(room: Int32Array, rowCount: number) {
-    let leaves = 1;
-    while (leaves * BLOCK < rowCount) leaves *= 2;
-    this.leaves = leaves;
-    const rows = (this.rows = work.rows.take(leaves * BLOCK));
-    for (let row = 0; row < rowCount; row++) rows[row] = room[row];
-    rows.fill(0x7fffffff, rowCount, leaves * BLOCK);
-    this.taken = work.taken.takeZeroed(2 * leaves);
-    const least = (this.least = work.least.take(2 * leaves));
-    for (let block = 0; block < leaves; block++) {
-      let lowest = rows[block * BLOCK];
-      for (let row = block * BLOCK; row < (block + 1) * BLOCK; row++) if (rows[row] < lowest) lowest = rows[row];
-      least[leaves + block] = lowest;
-    }
-    for (let node = leaves - 1; node > 0; node--) least[node] = Math.min(least[2 * node], least[2 * node + 1]);
+    const rows = (this.rows = work.rows.take(rowCount));
+    this.fullRows = work.fullRows.takeZeroed((rowCount >> 5) + 1);
+    this.fullWords = work.fullWords.takeZeroed((rowCount >> 10) + 1);
+    for (let row = 0; row < rowCount; row++) if ((rows[row] = room[row]) <= 0) this.markFull(row);
   }
 
-  /** The first full row from `from` up to `to`, or -1. */
-  firstFull(from: number, to: number): number {
-    const { rows, least, taken, leaves } = this;
-    while (from < to) {
-      let node = leaves + (from >> BLOCK_BITS);
-      let above = 0;
-      for (let parent = node >> 1; parent > 0; parent >>= 1) above += taken[parent];
-      if (least[node] <= above) {
-        const full = above + taken[node];
-        const end = Math.min(to, (from | (BLOCK - 1)) + 1);
-        for (; from < end; from++) if (rows[from] <= full) return from;
-        continue;
-      }
-      let size = BLOCK;
-      while (node > 1 && (node & 1) === 0 && least[node >> 1] > above - taken[node >> 1]) {
-        node >>= 1;
-        above -= taken[node];
-        size *= 2;
-      }
-      from = (from & -BLOCK) + size;
+  private markFull(row: number): void {
+    this.fullRows[row >> 5] |= 1 << row;
+    this.fullWords[row >> 10] |= 1 << (row >> 5);
+  }
+
+  /** The first word of `fullRows` after `word` that has a bit; past `last` if none up to there has. */
+  private nextFullWord(word: number, last: number): number {
+    for (let next = word + 1; next <= last; next = (next | 31) + 1) {
+      const words = this.fullWords[next >> 5] >> next;
+      if (words !== 0) return next + lowestBit(words);
     }
-    return -1;
+    return last + 1;
+  }
+
+  firstFull(from: number, to: number): number {
+    const near = this.fullRows[from >> 5] >> from;
+    let row = from + lowestBit(near);
+    if (near === 0) {
+      const word = this.nextFullWord(from >> 5, (to - 1) >> 5);
+      if (word << 5 >= to) return -1;
+      row = (word << 5) + lowestBit(this.fullRows[word]);
+    }
+    return row < to ? row : -1;
   }
 
   take(from: number, to: number): void {
-    const { least, taken, leaves } = this;
-    const first = from >> BLOCK_BITS;
-    const last = (to - 1) >> BLOCK_BITS;
-    this.takeInBlock(first, from, Math.min(to, (first + 1) * BLOCK));
-    if (last > first) this.takeInBlock(last, last * BLOCK, to);
-    for (let left = leaves + first, right = leaves + last; left > 1;) {
-      if (right - left > 1 && (left & 1) === 0) {
-        taken[left + 1]++;
-        least[left + 1]--;
-      }
-      if (right - left > 1 && (right & 1) === 1) {
-        taken[right - 1]++;
-        least[right - 1]--;
-      }
-      left >>= 1;
-      right >>= 1;
-      least[left] = Math.min(least[2 * left], least[2 * left + 1]) - taken[left];
-      least[right] = Math.min(least[2 * right], least[2 * right + 1]) - taken[right];
-    }
+    const { rows } = this;
+    for (let row = from; row < to; row++) if (--rows[row] === 0) this.markFull(row);
   }
+}
 
-  private takeInBlock(block: number, from: number, to: number): void {
-    const { rows, least } = this;
-    const node = this.leaves + block;
-    let lowest = least[node] + this.taken[node];
-    for (let row = from; row < to; row++) if (--rows[row] < lowest) lowest = rows[row];
-    least[node] = lowest - this.taken[node];
-  }
+export function roomLeft(room: Int32Array, rowCount: number): RoomLeft {
+  let total = 0;
+  for (let row = 0; row < rowCount; row++) total += room[row];
+  return total <= MOST_COUNTED_ROOM * rowCount ? new RoomCounts(room, rowCount) : new RoomTree(room, rowCount);
 }

@@ -1,5 +1,8 @@
-import { narrow } from '../narrow.js';
+import { renumberCandidates } from '../narrow.js';
 import { candidatesByRow, entryCount, type Overload } from '../overload.js';
+import { intScratch } from '../scratch.js';
+
+const work = { starting: intScratch(), ending: intScratch(), rowsBefore: intScratch() };
 
 /*
  * Row p dominates row q when room(p) + |candidates of q that p lacks| ≤ room(q): whatever fits p then fits q. A row
@@ -9,8 +12,8 @@ import { candidatesByRow, entryCount, type Overload } from '../overload.js';
 /** Dominance along consecutive rows, in one sweep each way. Linear. */
 export function markRowsDominatedByNeighbours(overload: Overload): Uint8Array {
   const { rowCount, room, spanFrom, spanTo } = overload;
-  const starting = new Int32Array(rowCount);
-  const ending = new Int32Array(rowCount);
+  const starting = work.starting.takeZeroed(rowCount);
+  const ending = work.ending.takeZeroed(rowCount);
   for (let span = overload.spanStart[overload.candidateCount] - 1; span >= 0; span--) {
     starting[spanFrom[span]]++;
     ending[spanTo[span] - 1]++;
@@ -29,9 +32,21 @@ export function markRowsDominatedByNeighbours(overload: Overload): Uint8Array {
   return dominated;
 }
 
-/** The overload without the rows that their neighbours dominate: on real functions, about five in six. Linear. */
+/** The overload without the rows that their neighbours dominate: on real functions, about five in six. Linear, and in place. */
 export function thinOut(overload: Overload): Overload {
-  return narrow(overload, new Int32Array(overload.candidateCount), markRowsDominatedByNeighbours(overload));
+  const { pointOfRow, need, room } = overload;
+  const dominated = markRowsDominatedByNeighbours(overload);
+  const rowsBefore = work.rowsBefore.take(overload.rowCount + 1);
+  let rowCount = 0;
+  for (let row = 0; row < overload.rowCount; row++) {
+    if (!dominated[row]) {
+      pointOfRow[rowCount] = pointOfRow[row];
+      need[rowCount] = need[row];
+      room[rowCount++] = room[row];
+    }
+    rowsBefore[row + 1] = rowCount;
+  }
+  return { ...overload, rowCount, candidateCount: renumberCandidates(overload, rowsBefore, undefined, overload) };
 }
 
 const COMPARISON_BUDGET = 1 << 24;
