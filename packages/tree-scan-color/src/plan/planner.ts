@@ -5,6 +5,9 @@
  *
  * A unit that finds no clear register is split. Its links are taken from the heaviest down, as in Kruskal's
  * algorithm, and each joins two pieces if some register is clear for both, so the moves fall on the coldest links.
+ *
+ * The loops over a unit have methods of their own. V8 compiles a method in the middle of a huge unit's loop, and can
+ * then enter and abandon that code for every later unit if more follows the loop.
  */
 import { NONE } from '@spillway/ir';
 import { copyOfInts, floats, ints, lowestBit } from '@spillway/ir/internal';
@@ -54,6 +57,11 @@ export class Planner implements Plan {
     return this.saves * this.savePrice;
   }
 
+  /** The stretch at one end of a link, numbered as in `outerLinks`. The other end is `end ^ 1`. */
+  private stretchAt(end: number): number {
+    return end & 1 ? this.stretches.linkSecond[end >> 1] : this.stretches.linkFirst[end >> 1];
+  }
+
   private clearFor(stretch: number): number {
     const { busy } = this;
     let taken = 0;
@@ -92,7 +100,9 @@ export class Planner implements Plan {
     this.favor(this.stretches.endsIn[stretch] - 1, weight);
   }
 
-  private favorNeighbor(neighbor: number, weight: number): void {
+  private favorNeighbor(end: number): void {
+    const neighbor = this.stretchAt(end ^ 1);
+    const weight = this.stretches.linkWeight[end >> 1];
     if (this.bit[neighbor] !== NONE) this.favor(this.bit[neighbor], weight);
     else this.favorFixed(neighbor, SECOND_HAND * Math.min(weight, this.stretches.weight[neighbor]));
   }
@@ -105,11 +115,7 @@ export class Planner implements Plan {
 
   private favorNeighbors(unit: number): void {
     const { start, members } = this.units.outerLinks;
-    const { linkFirst, linkSecond, linkWeight } = this.stretches;
-    for (let at = start[unit]; at < start[unit + 1]; at++) {
-      const end = members[at];
-      this.favorNeighbor(end & 1 ? linkFirst[end >> 1] : linkSecond[end >> 1], linkWeight[end >> 1]);
-    }
+    for (let at = start[unit]; at < start[unit + 1]; at++) this.favorNeighbor(members[at]);
   }
 
   private bestScored(clear: number): number {
@@ -122,12 +128,10 @@ export class Planner implements Plan {
   }
 
   private clearForNeighbors(choices: number, unit: number): number {
-    const { linkFirst, linkSecond } = this.stretches;
     const { start, members } = this.units.outerLinks;
     let choice = choices;
     for (let at = start[unit]; at < start[unit + 1] && choice & (choice - 1); at++) {
-      const end = members[at];
-      const neighbor = end & 1 ? linkFirst[end >> 1] : linkSecond[end >> 1];
+      const neighbor = this.stretchAt(members[at] ^ 1);
       if (this.bit[neighbor] === NONE) choice = choice & this.clearFor(neighbor) || choice;
     }
     return choice;
@@ -219,7 +223,7 @@ export class Planner implements Plan {
     for (let at = start[unit + 1] - 1; at >= start[unit]; at--) pieces.listStretch(members[at]);
     for (let at = outerLinks.start[unit + 1] - 1; at >= outerLinks.start[unit]; at--) {
       const end = outerLinks.members[at];
-      pieces.listEnd(end, end & 1 ? linkSecond[end >> 1] : linkFirst[end >> 1]);
+      pieces.listEnd(end, this.stretchAt(end));
     }
     while (pieces.cutLinks.length > 0) {
       const link = pieces.cutLinks.pop();
@@ -233,13 +237,11 @@ export class Planner implements Plan {
   }
 
   private placePiece(piece: number, { clear, nextStretch, firstEnd, nextEnd }: Pieces): void {
-    const { linkFirst, linkSecond, linkWeight, weight } = this.stretches;
+    const { weight } = this.stretches;
     this.scored = 0;
     for (let stretch = piece; stretch !== NONE; stretch = nextStretch[stretch])
       this.favorFixed(stretch, weight[stretch]);
-    for (let end = firstEnd[piece]; end !== NONE; end = nextEnd[end]) {
-      this.favorNeighbor(end & 1 ? linkFirst[end >> 1] : linkSecond[end >> 1], linkWeight[end >> 1]);
-    }
+    for (let end = firstEnd[piece]; end !== NONE; end = nextEnd[end]) this.favorNeighbor(end);
     let choice = clear[piece];
     let bit = this.bestScored(choice);
     if (bit === NONE) {

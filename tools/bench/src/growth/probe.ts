@@ -2,7 +2,7 @@ import type { MachineFunction, Target } from '@spillway/ir';
 import { allocate, type Preset } from '@spillway/pipeline';
 import { readFileSync } from 'node:fs';
 import { deserialize } from 'node:v8';
-import { sum } from '../statistics.js';
+import { secondsOf, sum } from '../statistics.js';
 
 export const PROBE_COMMAND = 'growth-probe';
 
@@ -22,12 +22,6 @@ export interface ProbeResult {
 /** `getrusage` would report the parent's peak, which a child inherits. */
 function peakMegabytes(): number {
   return (Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))![1]) * 1024) / 1e6;
-}
-
-function secondsOf(runs: number, work: () => void): number {
-  const started = performance.now();
-  for (let run = 0; run < runs; run++) work();
-  return (performance.now() - started) / 1000;
 }
 
 /**

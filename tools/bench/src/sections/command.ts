@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Bench } from '../bench.js';
 import { section, table, type Row } from '../markdown.js';
-import { programIn } from '../toolchain/build.js';
+import { makeMir, programIn } from '../toolchain/build.js';
 import { llcSelectArguments, llvmTool, run, type MachineName, type Program } from '../toolchain/index.js';
 
 const RUNS = 5;
@@ -93,7 +93,7 @@ async function multiplied({ label, program }: Sample): Promise<Sample> {
     ),
   );
   await run(llvmTool('llvm-link'), [...parts, '-S', '-o', copies.ir]);
-  await run(llvmTool('llc'), [...llcSelectArguments(copies), '-stop-after=machine-scheduler', '-o', copies.mir]);
+  await makeMir(copies);
   return { label: `${COPIES} × ${label}`, program: copies };
 }
 

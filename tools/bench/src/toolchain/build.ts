@@ -22,6 +22,11 @@ export function llcSelectArguments({ machine, ir }: Program): string[] {
   return ['-O2', '-no-x86-call-frame-opt', ...machine.llcFlags, ir];
 }
 
+/** Takes the program's IR up to the register allocator. */
+export async function makeMir(program: Program): Promise<void> {
+  await run(llvmTool('llc'), [...llcSelectArguments(program), '-stop-after=machine-scheduler', '-o', program.mir]);
+}
+
 /** Compiles at -O2, or as `cflags` say, and cuts just before register allocation. The files go into `folder`. */
 export async function compile(
   source: string,
@@ -34,7 +39,7 @@ export async function compile(
   await mkdir(folder, { recursive: true });
   const flags = [...machine.clangFlags, ...defaults, ...cflags];
   await run(llvmTool('clang'), [...flags, '-S', '-emit-llvm', source, '-o', program.ir]);
-  await run(llvmTool('llc'), [...llcSelectArguments(program), '-stop-after=machine-scheduler', '-o', program.mir]);
+  await makeMir(program);
   return program;
 }
 
