@@ -4,6 +4,8 @@ import { SUCCESS, useCommand } from './command.js';
 
 const { bin, path, read, run, runOther, start, write } = useCommand();
 
+process.env.SPILLWAY_ROUTE = 'text';
+
 function writeProject() {
   write('cube.h', 'int cube(int);\n');
   write('cube.c', 'int cube(int x) { return x * x * x; }\n');
@@ -34,7 +36,7 @@ test('says what to install when LLVM is missing or of another version', async ()
   expect(old).toMatchObject({ status: 1, stderr: expect.stringMatching(/LLVM 22, but .*clang is version 19/) });
 });
 
-describeWithToolchain('spillway cc', () => {
+describeWithToolchain('spillway cc through MIR text', () => {
   beforeEach(writeProject);
 
   test('compiles and links several inputs, whatever their names, and cleans up', async () => {

@@ -1,8 +1,8 @@
 import { InputError } from '@spillway/ir';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ExitCode, JobFailure } from '../errors.js';
-import { writeOutputs } from '../io/write-outputs.js';
+import { ExitCode, JobFailure } from '../../errors.js';
+import { writeOutputs } from '../../io/write-outputs.js';
 import { llcOptions, lostOptions, rewriterPass } from './llc-options.js';
 import { machineCodeAction, valuesOf, type Job } from './plan.js';
 import type { Session } from './session.js';
