@@ -10,7 +10,8 @@ import {
 } from '@spillway/ir';
 import { describeInstruction, edgeSite, endSite, ownerOf, siteCount } from '@spillway/ir/internal';
 import { reject } from './errors.js';
-import { partFault, registerFault, slotFault } from './legal-operands.js';
+import { slotFault } from './legal-memory.js';
+import { partFault, registerFault } from './legal-operands.js';
 import { describeEdit, inputOf, onlyDefinition, onlyUse, type Subject } from './subject.js';
 
 export function checkShape({ fn, allocation }: Subject): void {

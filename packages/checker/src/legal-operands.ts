@@ -12,16 +12,15 @@ import {
   OperandFlag,
   registerName,
   type Bank,
-  type ClassInfo,
   type Instruction,
   type Location,
   type Operand,
   type Register,
-  type Slot,
 } from '@spillway/ir';
 import { describeInstruction, describeOperand, usableRegisters } from '@spillway/ir/internal';
 import { reject } from './errors.js';
-import { onlyDefinition, sizeOfValue, type Subject } from './subject.js';
+import { memoryOperandFault } from './legal-memory.js';
+import type { Subject } from './subject.js';
 
 /** Why the function may not keep a value of the bank in this register, if it may not. */
 export function registerFault({ fn, target }: Subject, register: Register, bank: Bank): string | undefined {
@@ -34,27 +33,10 @@ export function registerFault({ fn, target }: Subject, register: Register, bank:
     : `${name} is not in bank ${target.banks[bank].name}`;
 }
 
-export function slotFault({ allocation }: Subject, slot: Slot, access: ClassInfo): string | undefined {
-  const info = allocation.slots[slot];
-  if (info === undefined) return `slot${slot} does not exist`;
-  if (!(info.size >= access.size)) return `slot${slot} has ${info.size} bytes, but ${access.name} needs ${access.size}`;
-  if (info.alignment >= access.alignment && info.alignment % access.alignment === 0) return undefined;
-  return `slot${slot} is aligned to ${info.alignment}, but ${access.name} needs ${access.alignment}`;
-}
-
 export function partFault({ fn, target }: Subject, operand: Operand, register: Register): string | undefined {
   if (fn.operandPart[operand] === NONE) return undefined;
   const part = target.banks[bankOfRegister(register)].parts[fn.operandPart[operand]];
   return part.names[register & 31] ? undefined : `${registerName(target, register)} has no part ${part.name}`;
-}
-
-function homeFault(subject: Subject, operand: Operand, load: Instruction): string | undefined {
-  const { fn } = subject;
-  if (fn.operandFlags[operand] & OperandFlag.Def) return `it would overwrite the constant in home${load}`;
-  if (!(fn.instructionFlags[load] & InstructionFlag.ConstantLoad)) return `home${load} names no constant load`;
-  const value = fn.operandValue[operand];
-  const size = sizeOfValue(subject, fn.operandValue[onlyDefinition(fn, load)]);
-  return value !== NONE && size < sizeOfValue(subject, value) ? `home${load} has only ${size} bytes` : undefined;
 }
 
 /** `seat` is the operand whose constraints apply: the operand itself, unless the instruction is commuted. */
@@ -74,9 +56,7 @@ function locationFault(subject: Subject, operand: Operand, seat: Operand, locati
   if (kind === LocationKind.None) return 'it has no location';
   if (!(fn.operandFlags[seat] & OperandFlag.Memory))
     return `it is in ${locationName(target, location)}, but needs a register`;
-  if (kind === LocationKind.Home) return homeFault(subject, operand, index);
-  const value = fn.operandValue[operand];
-  return slotFault(subject, index, value === NONE ? wanted : target.classes[fn.valueClass[value]]);
+  return memoryOperandFault(subject, operand, seat, location);
 }
 
 function checkRemoved({ fn, allocation }: Subject, instruction: Instruction): void {

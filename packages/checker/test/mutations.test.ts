@@ -196,6 +196,26 @@ mutations(
   ],
 );
 
+mutations(
+  'memory operands and the places that they read',
+  `a:
+    %c:word[memory-size 2, memory-alignment 2] = load !rematerializable !constant-load @ removed
+    %x:word, %y:word = f                                                               @ r0 r1
+    + store r0 slot0
+    half %c[memory, memory-size 2, memory-alignment 1]                                 @ home0
+    %s:word[tied 1] = add %x[commutable], %y[commutable, memory, memory-size 4]        @ commuted r1 slot0 r1
+    %t:word[memory, memory-alignment 4] = g                                            @ slot1`,
+  [
+    ['memory, memory-size 2,', 'memory, memory-size 4,', 'home0 has 2 bytes, but its memory form needs 4'],
+    ['memory, memory-size 2,', 'memory,', 'home0 has 2 bytes, but its memory form needs 4'],
+    ['memory-alignment 1', 'memory-alignment 4', 'home0 is aligned to 2, but its memory form needs 4'],
+    [', memory-alignment 1', '', 'home0 is aligned to 2, but its memory form needs 4'],
+    ['[memory-size 2,', '[memory-size 1,', 'home0 has 1 bytes'],
+    ['memory-size 4', 'memory-size 16', 'slot0 has 4 bytes, but its memory form needs 16'],
+    ['memory-alignment 4', 'memory-alignment 16', 'slot1 is aligned to 4, but its memory form needs 16'],
+  ],
+);
+
 test('an allocation for another function is refused', () => {
   const { allocation } = handAllocated('a:\nf');
   expect(() => checkAllocation(handAllocated(spills).fn, toy, allocation)).toThrow('columns do not match');

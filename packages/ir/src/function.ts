@@ -96,4 +96,17 @@ export interface MachineFunction {
   readonly operandFixed: Int32Array;
   /** For a definition and a use that must share a location, each holds the other's `Operand`; otherwise `NONE`. */
   readonly operandTie: Int32Array;
+  /**
+   * On a `Memory` operand, the bytes that its memory form accesses, from the start of the slot or home. On the
+   * definition of a `ConstantLoad`, the bytes that its home has. 0, or no column, means the size of the value's class.
+   * Commuted uses change places, but this and the alignment stay with the place.
+   */
+  readonly operandMemorySize?: Int32Array;
+  /** Likewise, the alignment that the memory form needs, or that the home has. */
+  readonly operandMemoryAlignment?: Int32Array;
+  /**
+   * The earlier `Operand` of the same instruction, bank and direction whose register this one's must directly follow
+   * in the bank's order, or `NONE`. Operands that are chained so form a group; each keeps its own constraints.
+   */
+  readonly operandFollows?: Int32Array;
 }

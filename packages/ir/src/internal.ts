@@ -12,4 +12,5 @@ export type { Draft, DraftBlock, DraftInstruction, DraftOperand } from './build/
 export { emittedOperands, operandName, registersOf } from './readers.js';
 export { DisjointSets } from './disjoint-sets.js';
 export { InvalidFunction } from './validate/invalid.js';
-export { withColumns } from './with-columns.js';
+export { homeCovers, slotCovers } from './memory-access.js';
+export { selectOperands, withColumns } from './with-columns.js';

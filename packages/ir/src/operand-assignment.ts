@@ -10,6 +10,7 @@
 import { InstructionFlag, OperandFlag, type MachineFunction } from './function.js';
 import { NONE, type Bank, type Instruction, type Operand } from './ids.js';
 import { countBits, lowestBit, operandMask, usableRegisters } from './masks.js';
+import { slotCovers } from './memory-access.js';
 import { registerAt, type RegisterMask, type Target } from './target.js';
 
 const STEP_LIMIT = 50_000;
@@ -70,6 +71,7 @@ export function acceptsAnyLocation(fn: MachineFunction, target: Target, operand:
     (fn.operandFlags[operand] & (OperandFlag.Def | OperandFlag.Memory)) === OperandFlag.Memory &&
     fn.operandTie[operand] === NONE &&
     fn.operandValue[operand] !== NONE &&
+    slotCovers(fn, target, operand) &&
     operandMask(fn, target, operand) === usableRegisters(fn, target, target.classes[fn.operandClass[operand]].bank)
   );
 }

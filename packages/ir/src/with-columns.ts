@@ -1,4 +1,6 @@
 import type { MachineFunction } from './function.js';
+import { NONE } from './ids.js';
+import { bytes, ints } from './memory.js';
 
 /**
  * A copy of a function with some columns replaced. All copies have one hidden class, which a spread would not give
@@ -39,6 +41,42 @@ export function withColumns(fn: MachineFunction, changes: Partial<MachineFunctio
     operandPart: fn.operandPart,
     operandFixed: fn.operandFixed,
     operandTie: fn.operandTie,
+    operandMemorySize: fn.operandMemorySize,
+    operandMemoryAlignment: fn.operandMemoryAlignment,
+    operandFollows: fn.operandFollows,
   };
   return Object.assign(copy, changes);
+}
+
+type OperandColumns = Pick<
+  MachineFunction,
+  Exclude<Extract<keyof MachineFunction, `operand${string}`>, 'operandStart'>
+>;
+
+/**
+ * New operand columns, whose rows come from the operands that `sources` names. An instruction's operands must stay
+ * together and in order. A source of `NONE` gives an undefined use of class 0 without constraints, to be filled in.
+ */
+export function selectOperands(fn: MachineFunction, sources: ArrayLike<number>): OperandColumns {
+  const { length } = sources;
+  function select<Column extends Int32Array | Int8Array | Uint8Array>(from: Column, to: Column, blank: number): Column {
+    for (let at = 0; at < length; at++) to[at] = sources[at] === NONE ? blank : from[sources[at]];
+    return to;
+  }
+  function selectLinks(from: Int32Array): Int32Array {
+    const links = select(from, ints(length), NONE);
+    for (let at = 0; at < length; at++) if (links[at] !== NONE) links[at] += at - sources[at];
+    return links;
+  }
+  return {
+    operandValue: select(fn.operandValue, ints(length), NONE),
+    operandFlags: select(fn.operandFlags, bytes(length), 0),
+    operandClass: select(fn.operandClass, ints(length), 0),
+    operandPart: select(fn.operandPart, new Int8Array(length), NONE),
+    operandFixed: select(fn.operandFixed, ints(length), NONE),
+    operandTie: selectLinks(fn.operandTie),
+    operandMemorySize: fn.operandMemorySize && select(fn.operandMemorySize, ints(length), 0),
+    operandMemoryAlignment: fn.operandMemoryAlignment && select(fn.operandMemoryAlignment, ints(length), 0),
+    operandFollows: fn.operandFollows && selectLinks(fn.operandFollows),
+  };
 }

@@ -21,9 +21,11 @@ import {
   assignOperands,
   bytes,
   countBits,
+  homeCovers,
   ints,
   operandMask,
   preferredMemoryUse,
+  slotCovers,
   usableRegisters,
 } from '@spillway/ir/internal';
 import { isSealed, type ControlFlow } from './control-flow.js';
@@ -114,13 +116,11 @@ function layOut(fn: MachineFunction, target: Target, flow: ControlFlow): Demand 
   };
 }
 
-const CONSTANT_FLAGS = InstructionFlag.Rematerializable | InstructionFlag.ConstantLoad;
-
 class DemandCounter {
   /** The last instruction, plus one, at which each value was given a register to be read from. */
   private readonly readAt: Int32Array;
-  /** 1 for a constant that is recomputed rather than loaded, and so has no memory for an operand to read. */
-  private readonly computed: Uint8Array;
+  /** For a constant, the instruction that makes it; otherwise `NONE`. */
+  private readonly constant: Int32Array;
 
   constructor(
     private readonly fn: MachineFunction,
@@ -128,7 +128,7 @@ class DemandCounter {
     private readonly demand: Demand,
   ) {
     this.readAt = ints(fn.valueCount);
-    this.computed = bytes(fn.valueCount);
+    this.constant = ints(fn.valueCount).fill(NONE);
   }
 
   count(instruction: Instruction, point: number): void {
@@ -178,8 +178,8 @@ class DemandCounter {
         continue;
       const at = bankBase[operandBank[operand]] + point;
       occupied[at + 1]++;
-      if ((fn.instructionFlags[instruction] & CONSTANT_FLAGS) === InstructionFlag.Rematerializable)
-        this.computed[fn.operandValue[operand]] = 1;
+      if (fn.instructionFlags[instruction] & InstructionFlag.Rematerializable)
+        this.constant[fn.operandValue[operand]] = instruction;
       const tie = fn.operandTie[operand];
       if (tie === NONE || fn.operandValue[tie] === NONE) continue;
       occupied[at]++;
@@ -206,10 +206,14 @@ class DemandCounter {
     if (!(fn.instructionFlags[instruction] & InstructionFlag.ManyMemoryOperands)) {
       const operands = fn.operandStart[instruction + 1] - fn.operandStart[instruction];
       const hasNoChoice = operands > countBits(demand.usable[demand.operandBank[operand]]);
-      return operand === memoryUse && (hasNoChoice || !this.computed[fn.operandValue[operand]]);
+      // A constant without a home that will do is better made again than given a slot.
+      const constant = this.constant[fn.operandValue[operand]];
+      return (
+        operand === memoryUse && (hasNoChoice || constant === NONE || homeCovers(fn, this.target, constant, operand))
+      );
     }
     const unrestricted = demand.operandMask[operand] === demand.usable[demand.operandBank[operand]];
-    return (fn.operandFlags[operand] & OperandFlag.Memory) !== 0 && unrestricted;
+    return unrestricted && slotCovers(fn, this.target, operand);
   }
 
   /** The usual call has only fixed operands, and then there is nothing to search for. */

@@ -1,4 +1,5 @@
 import { InstructionFlag, NONE, printAllocation, printSir, type MachineFunction } from '@spillway/ir';
+import { selectOperands } from '@spillway/ir/internal';
 import { valuesOf } from '@spillway/liveness';
 import { Saved } from '@spillway/liveness/internal';
 import { need, valueName, type AllocationState } from './state.js';
@@ -36,14 +37,7 @@ function printableSsa(state: AllocationState): MachineFunction {
     instructionFlags: Int32Array.from(pick(fn.instructionFlags, instructions)),
     instructionClobbers: Int32Array.from(pick(fn.instructionClobbers, instructions)),
     operandStart: Int32Array.from(operandStart),
-    operandValue: Int32Array.from(pick(fn.operandValue, operands)),
-    operandFlags: Uint8Array.from(pick(fn.operandFlags, operands)),
-    operandClass: Int32Array.from(pick(fn.operandClass, operands)),
-    operandPart: Int8Array.from(pick(fn.operandPart, operands)),
-    operandFixed: Int32Array.from(pick(fn.operandFixed, operands)),
-    operandTie: Int32Array.from(operands, (old, at) =>
-      fn.operandTie[old] === NONE ? NONE : at + fn.operandTie[old] - old,
-    ),
+    ...selectOperands(fn, operands),
   };
 }
 

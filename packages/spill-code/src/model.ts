@@ -69,7 +69,7 @@ export function buildSpillModel(
   const { demand } = ranges;
   const { calleeSaved } = target.conventions[fn.convention];
   const pressure = pressureOfGaps(ranges);
-  const recipes = findRecipes(fn, ranges, rematerialize ? undefined : 0);
+  const recipes = findRecipes(fn, target, ranges, rematerialize ? undefined : 0);
   const region = shrinkWrap ? findFrameRegion(fn, flow, demand, pressure, calleeSaved) : wholeFunction(fn);
   const unsaved = ints(target.banks.length);
   for (let bank = 0; priceCalleeSaved && bank < unsaved.length; bank++) {

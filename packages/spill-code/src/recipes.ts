@@ -1,5 +1,5 @@
 import { InstructionFlag, NONE, OperandFlag, type Instruction, type MachineFunction, type Target } from '@spillway/ir';
-import { bytes } from '@spillway/ir/internal';
+import { bytes, homeCovers } from '@spillway/ir/internal';
 import { GapEnd, type LiveRanges } from '@spillway/liveness/internal';
 
 export type Recipe = readonly Instruction[];
@@ -17,6 +17,7 @@ function isRepeatable(flags: number): boolean {
 /** For each value that can be recomputed anywhere and in any register, the instructions that do it. */
 export function findRecipes(
   fn: MachineFunction,
+  target: Target,
   ranges: LiveRanges,
   maxLength: number = MAX_RECIPE_LENGTH,
 ): (Recipe | undefined)[] {
@@ -30,7 +31,7 @@ export function findRecipes(
     )
       continue;
     const definition = definingInstruction[fn.operandValue[operand]];
-    const hasHome = definition !== NONE && fn.instructionFlags[definition] & InstructionFlag.ConstantLoad;
+    const hasHome = definition !== NONE && homeCovers(fn, target, definition, operand);
     if (ranges.gapEnd[ranges.gapBefore[operand]] === GapEnd.MemoryUse && !hasHome)
       needsSlot[fn.operandValue[operand]] = 1;
   }

@@ -20,7 +20,15 @@ import {
   type Target,
   type Value,
 } from '@spillway/ir';
-import { describeInstruction, describeOperand, edgeSite, endSite, mapOwned, registersOf } from '@spillway/ir/internal';
+import {
+  describeInstruction,
+  describeOperand,
+  edgeSite,
+  emittedOperands,
+  endSite,
+  mapOwned,
+  registersOf,
+} from '@spillway/ir/internal';
 import { constantHash, fillWithResult, GARBAGE, Machine, type Bytes } from './machine.js';
 import { mix, Random } from './random.js';
 
@@ -125,6 +133,12 @@ export class Execution {
   private read(instruction: Instruction, definitions: readonly Operand[], uses: readonly Operand[]): void {
     const { fn, machine, target } = this;
     const locations = this.allocation.operandLocations;
+    emittedOperands(fn, this.allocation, instruction).forEach((operand, index) => {
+      const seat = fn.operandStart[instruction] + index;
+      const size = fn.operandMemorySize?.[seat] || this.values.get(fn.operandValue[operand])?.length;
+      if (!machine.traps(locations[operand], size ?? 0, fn.operandMemoryAlignment?.[seat] ?? 0)) return;
+      this.fail(describeOperand(fn, operand), `its access to ${locationName(target, locations[operand])} traps`);
+    });
     for (const definition of definitions) {
       const isEarly = fn.operandFlags[definition] & OperandFlag.EarlyClobber && fn.operandTie[definition] === NONE;
       if (isEarly) machine.write(locations[definition], this.resized(NONE, fn.operandValue[definition]));

@@ -72,6 +72,22 @@ export class Machine {
     }
   }
 
+  /** Whether an access would run past the end of a slot or home, or be misaligned there. */
+  traps(location: Location, size: number, alignment: number): boolean {
+    const { fn } = this;
+    const index = locationIndex(location);
+    let place = this.allocation.slots[index];
+    if (locationKind(location) === LocationKind.Home) {
+      const home = fn.operandStart[index];
+      const loaded = this.target.classes[fn.valueClass[fn.operandValue[home]]];
+      place = {
+        size: fn.operandMemorySize?.[home] || loaded.size,
+        alignment: fn.operandMemoryAlignment?.[home] || loaded.alignment,
+      };
+    } else if (locationKind(location) !== LocationKind.Slot) return false;
+    return size > place.size || alignment > place.alignment;
+  }
+
   /** Writing a register spoils the bytes beyond those written. */
   write(location: Location, bytes: Bytes): void {
     const place = this.at(location);

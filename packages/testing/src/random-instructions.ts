@@ -72,6 +72,7 @@ export class InstructionMaker {
     const known = values.length;
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const instruction = isTerminator ? this.terminator() : this.ordinary();
+      this.stateMemory(instruction);
       if (this.fits(instruction)) {
         const results = instruction.operands.filter(({ flags }) => flags & OperandFlag.Def);
         for (const { value } of results) this.define(value);
@@ -123,6 +124,18 @@ export class InstructionMaker {
     const part = parts.length > 0 && random.chance(style.part) ? random.below(parts.length) : NONE;
     if (part !== NONE && parts[part].offset + parts[part].size <= size) operand.part = part;
     return operand;
+  }
+
+  /** Sizes and alignments for memory forms and homes, on both sides of what the class has. */
+  private stateMemory({ flags, operands }: DraftInstruction): void {
+    const { random, style, target } = this;
+    for (const operand of operands) {
+      const isHome = (flags & InstructionFlag.ConstantLoad) !== 0;
+      if (isHome === Boolean(operand.flags & OperandFlag.Memory) || !random.chance(style.statedMemory)) continue;
+      const { size } = target.classes[operand.registerClass];
+      operand.memorySize = random.pick([0, 1, Math.ceil(size / 2), size, size, 2 * size]);
+      operand.memoryAlignment = random.pick([0, 1, 1, 4, 16]);
+    }
   }
 
   private ordinary(): DraftInstruction {

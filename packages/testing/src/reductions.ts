@@ -112,6 +112,8 @@ function* ofInstruction({ flags, clobbers, operands }: DraftInstruction): Genera
     yield (copy) => removeOperands(copy, (_, other) => other === index);
     if (operand.fixed !== NONE) yield (copy) => (copy.operands[index].fixed = NONE);
     if (operand.part !== NONE) yield (copy) => (copy.operands[index].part = NONE);
+    if (operand.memorySize) yield (copy) => (copy.operands[index].memorySize = 0);
+    if (operand.memoryAlignment) yield (copy) => (copy.operands[index].memoryAlignment = 0);
     if (operand.tie > index) yield (copy) => (copy.operands[index].tie = copy.operands[operand.tie].tie = NONE);
     for (const flag of [OperandFlag.Memory, OperandFlag.EarlyClobber].filter((each) => operand.flags & each)) {
       yield (copy) => (copy.operands[index].flags &= ~flag);

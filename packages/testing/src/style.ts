@@ -29,6 +29,7 @@ const USUAL_RATES = {
   memory: 0.2,
   manyOperands: 0.05,
   distantUse: 0.3,
+  statedMemory: 0.3,
 };
 
 export function randomStyle(random: Random): Style {

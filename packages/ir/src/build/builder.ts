@@ -38,6 +38,9 @@ const OPERAND_KEYS = new Set([
   'fixed',
   'part',
   'tied',
+  'follows',
+  'memorySize',
+  'memoryAlignment',
   ...OPERAND_SWITCHES.map((s) => s.option),
 ]);
 const INSTRUCTION_KEYS = new Set(['calls', 'clobbers', 'data', ...INSTRUCTION_SWITCHES.map((s) => s.option)]);
@@ -55,6 +58,12 @@ function flagsOf(options: object, switches: readonly { flag: number; option: str
   let flags = 0;
   for (const { flag, option } of switches) if ((options as Record<string, unknown>)[option]) flags |= flag;
   return flags;
+}
+
+/** A column would round or wrap anything else. */
+function wholeNumber(what: string, given: number | undefined): number | undefined {
+  if (given === undefined || (given === (given | 0) && given >= 0)) return given;
+  throw new InputError(`${what} must be a whole number from 0 to ${2 ** 31 - 1}, not ${given}`);
 }
 
 /** Completes ties that only one of the two operands gave. */
@@ -176,6 +185,9 @@ export class FunctionBuilder<Data = unknown> {
       part: spec.part === undefined ? NONE : this.names.part(this.target.classes[registerClass].bank, spec.part),
       fixed: spec.fixed === undefined ? NONE : this.names.register(spec.fixed),
       tie: spec.tied ?? NONE,
+      memorySize: wholeNumber('a memory size', spec.memorySize),
+      memoryAlignment: wholeNumber('a memory alignment', spec.memoryAlignment),
+      follows: wholeNumber('the index of an operand to follow', spec.follows),
     };
   }
 }

@@ -12,6 +12,10 @@ export interface DraftOperand {
   fixed: Register;
   /** The index of the partner within the instruction, or `NONE`. */
   tie: number;
+  memorySize?: number;
+  memoryAlignment?: number;
+  /** The index within the instruction of the operand that this one follows. */
+  follows?: number;
 }
 
 export interface DraftInstruction {
@@ -47,6 +51,14 @@ function column<Item>(items: readonly Item[], field: (item: Item) => number): In
   const result = ints(items.length);
   for (let index = 0; index < items.length; index++) result[index] = field(items[index]);
   return result;
+}
+
+/** Undefined if no item has the field. */
+function optionalColumn<Item>(
+  items: readonly Item[],
+  field: (item: Item) => number | undefined,
+): Int32Array | undefined {
+  return items.some(field) ? column(items, (item) => field(item) ?? 0) : undefined;
 }
 
 function flatten<Owner, Item>(owners: readonly Owner[], own: (owner: Owner) => readonly Item[]): [Int32Array, Item[]] {
@@ -94,12 +106,16 @@ export function fromDraft(draft: Draft): MachineFunction {
   const operandFlags = bytes(operands.length);
   const operandPart = new Int8Array(operands.length);
   const operandTie = ints(operands.length);
+  let operandFollows: Int32Array | undefined;
   for (let operand = 0, instruction = 0; operand < operands.length; operand++) {
     while (operandStart[instruction + 1] <= operand) instruction++;
-    const { flags, part, tie } = operands[operand];
+    const { flags, part, tie, follows = NONE } = operands[operand];
     operandFlags[operand] = flags;
     operandPart[operand] = part;
     operandTie[operand] = tie === NONE ? NONE : operandStart[instruction] + tie;
+    if (follows === NONE) continue;
+    operandFollows ??= ints(operands.length).fill(NONE);
+    operandFollows[operand] = operandStart[instruction] + follows;
   }
   const opcodes = new Interner<string>();
   const clobberSets = new Interner<RegisterSet>();
@@ -140,6 +156,9 @@ export function fromDraft(draft: Draft): MachineFunction {
     operandPart,
     operandFixed: column(operands, (operand) => operand.fixed),
     operandTie,
+    operandMemorySize: optionalColumn(operands, (operand) => operand.memorySize),
+    operandMemoryAlignment: optionalColumn(operands, (operand) => operand.memoryAlignment),
+    operandFollows,
   };
 }
 
@@ -151,6 +170,7 @@ export function mapOwned<Result>(start: Int32Array, owner: number, make: (item: 
 }
 
 function draftInstruction(fn: MachineFunction, instruction: number): DraftInstruction {
+  const indexOf = (operand: number): number => (operand === NONE ? NONE : operand - fn.operandStart[instruction]);
   return {
     opcode: fn.opcodeNames[fn.opcode[instruction]],
     flags: fn.instructionFlags[instruction],
@@ -161,7 +181,10 @@ function draftInstruction(fn: MachineFunction, instruction: number): DraftInstru
       registerClass: fn.operandClass[operand],
       part: fn.operandPart[operand],
       fixed: fn.operandFixed[operand],
-      tie: fn.operandTie[operand] === NONE ? NONE : fn.operandTie[operand] - fn.operandStart[instruction],
+      tie: indexOf(fn.operandTie[operand]),
+      memorySize: fn.operandMemorySize?.[operand],
+      memoryAlignment: fn.operandMemoryAlignment?.[operand],
+      follows: indexOf(fn.operandFollows?.[operand] ?? NONE),
     })),
   };
 }

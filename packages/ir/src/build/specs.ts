@@ -19,6 +19,14 @@ interface Constraints {
   readonly tied?: number;
   /** The operand may be a stack slot. */
   readonly memory?: boolean;
+  /**
+   * The bytes that the memory form accesses, and the alignment that it needs. On the definition of a constant load,
+   * those that its home has. By default, those of the value's class.
+   */
+  readonly memorySize?: number;
+  readonly memoryAlignment?: number;
+  /** The index, in this instruction, of the earlier operand whose register this one's must directly follow. */
+  readonly follows?: number;
 }
 
 /** A use of `NONE` is one whose content does not matter; it needs a `class`. */

@@ -40,6 +40,9 @@ const OPERAND_ATTRIBUTES: readonly Attribute[] = [
   { word: 'fixed', option: 'fixed', read: (parser) => parser.known('register') },
   { word: 'part', option: 'part', read: ({ scanner }) => scanner.name('a part') },
   { word: 'tied', option: 'tied', read: ({ scanner }) => scanner.number("an operand's number") },
+  { word: 'follows', option: 'follows', read: ({ scanner }) => scanner.number("an operand's number") },
+  { word: 'memory-size', option: 'memorySize', read: ({ scanner }) => scanner.number('a number of bytes') },
+  { word: 'memory-alignment', option: 'memoryAlignment', read: ({ scanner }) => scanner.number('a number of bytes') },
 ];
 const EDGE_ATTRIBUTES: readonly Attribute[] = [
   { word: 'probability', option: 'probability', read: ({ scanner }) => scanner.number('a probability') },

@@ -162,6 +162,10 @@ class FunctionPrinter {
       attributes.push(`part ${quoteName(target.banks[bank].parts[fn.operandPart[operand]].name)}`);
     if (defines && fn.operandTie[operand] !== NONE) attributes.push(`tied ${fn.operandTie[operand] - first}`);
     for (const { flag, word } of OPERAND_SWITCHES) if (fn.operandFlags[operand] & flag) attributes.push(word);
+    const follows = fn.operandFollows?.[operand] ?? NONE;
+    if (follows !== NONE) attributes.push(`follows ${follows - first}`);
+    if (fn.operandMemorySize?.[operand]) attributes.push(`memory-size ${fn.operandMemorySize[operand]}`);
+    if (fn.operandMemoryAlignment?.[operand]) attributes.push(`memory-alignment ${fn.operandMemoryAlignment[operand]}`);
     return this.value(value, defines) + bracketed(attributes);
   }
 }

@@ -79,4 +79,7 @@ export function checkColumns(fn: MachineFunction, target: Target): void {
   checkLength(fn, 'operandPart', fn.operandPart, operands);
   checkLength(fn, 'operandFixed', fn.operandFixed, operands);
   checkLength(fn, 'operandTie', fn.operandTie, operands);
+  for (const name of ['operandMemorySize', 'operandMemoryAlignment', 'operandFollows'] as const) {
+    if (fn[name]) checkLength(fn, name, fn[name], operands);
+  }
 }

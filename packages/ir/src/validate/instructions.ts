@@ -105,6 +105,18 @@ function constraintFault(fn: MachineFunction, target: Target, operand: Operand):
   return `its fixed register ${registers[fixed & 31]} is reserved; leave reserved registers out of the operands`;
 }
 
+function memoryFault(fn: MachineFunction, instruction: Instruction, operand: Operand): string | undefined {
+  const size = fn.operandMemorySize?.[operand] ?? 0;
+  const alignment = fn.operandMemoryAlignment?.[operand] ?? 0;
+  if (size === 0 && alignment === 0) return undefined;
+  if (size < 0) return `its memory size, ${size}, is negative`;
+  if (alignment < 0 || alignment & (alignment - 1)) return `its memory alignment, ${alignment}, is not a power of two`;
+  return fn.instructionFlags[instruction] & InstructionFlag.ConstantLoad &&
+    fn.operandFlags[operand] & OperandFlag.Memory
+    ? 'its memory size and alignment describe the home of the constant, so it cannot have a memory form too'
+    : undefined;
+}
+
 function checkCommutable(fn: MachineFunction, target: Target, instruction: Instruction): void {
   let count = 0;
   let tied = 0;
@@ -169,6 +181,7 @@ class InstructionChecker {
     const plain = flags <= OperandFlag.Def && fn.operandPart[operand] === NONE && fn.operandFixed[operand] === NONE;
     let fault = plain ? undefined : constraintFault(fn, target, operand);
     if (fn.operandTie[operand] !== NONE) fault ??= tieFault(fn, target, instruction, operand);
+    fault ??= memoryFault(fn, instruction, operand);
     if (fault) refuseOperand(fn, operand, fault);
   }
 

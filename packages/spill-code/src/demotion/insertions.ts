@@ -8,7 +8,7 @@ import {
   type Target,
   type Value,
 } from '@spillway/ir';
-import { bytes, countBits, IntList, ints, usableRegisters, withColumns } from '@spillway/ir/internal';
+import { countBits, IntList, ints, selectOperands, usableRegisters, withColumns } from '@spillway/ir/internal';
 
 const ADDED_OPCODES = ['demoted.store', 'demoted.reload'];
 const RELOAD = 1;
@@ -57,7 +57,6 @@ export class Insertions {
   apply(target: Target): { fn: MachineFunction; origin: Int32Array } {
     const { fn, instructionStart } = this;
     const steps = this.steps.view();
-    const operandCount = fn.operandValue.length + steps.length - fn.instructionCount;
     const roomiest = roomiestClasses(fn, target);
     const origin = ints(steps.length).fill(NONE);
     const made = withColumns(fn, {
@@ -68,12 +67,7 @@ export class Insertions {
       instructionFlags: ints(steps.length).fill(InstructionFlag.NeedsFrame),
       instructionClobbers: ints(steps.length).fill(NONE),
       operandStart: ints(steps.length + 1),
-      operandValue: ints(operandCount),
-      operandFlags: bytes(operandCount),
-      operandClass: ints(operandCount),
-      operandPart: new Int8Array(operandCount).fill(NONE),
-      operandFixed: ints(operandCount).fill(NONE),
-      operandTie: ints(operandCount).fill(NONE),
+      ...selectOperands(fn, this.operandSources()),
     });
     for (let at = 0, operand = 0; at < steps.length; at++) {
       const step = steps[at];
@@ -88,17 +82,20 @@ export class Insertions {
         made.opcode[at] = fn.opcode[step];
         made.instructionFlags[at] = fn.instructionFlags[step];
         made.instructionClobbers[at] = fn.instructionClobbers[step];
-        for (let old = fn.operandStart[step]; old < fn.operandStart[step + 1]; old++, operand++) {
-          made.operandValue[operand] = fn.operandValue[old];
-          made.operandFlags[operand] = fn.operandFlags[old];
-          made.operandClass[operand] = fn.operandClass[old];
-          made.operandPart[operand] = fn.operandPart[old];
-          made.operandFixed[operand] = fn.operandFixed[old];
-          if (fn.operandTie[old] !== NONE) made.operandTie[operand] = fn.operandTie[old] + operand - old;
-        }
+        operand += fn.operandStart[step + 1] - fn.operandStart[step];
       }
       made.operandStart[at + 1] = operand;
     }
     return { fn: made, origin };
+  }
+
+  private operandSources(): Int32Array {
+    const { operandStart, operandValue } = this.fn;
+    const sources = new IntList(operandValue.length + this.steps.length);
+    for (const step of this.steps.view()) {
+      if (step < 0) sources.push(NONE);
+      else for (let operand = operandStart[step]; operand < operandStart[step + 1]; operand++) sources.push(operand);
+    }
+    return sources.view();
   }
 }

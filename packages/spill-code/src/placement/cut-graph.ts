@@ -7,7 +7,7 @@
  * stores and reloads at least cost, through its phis and ties too.
  */
 import { NONE, OperandFlag } from '@spillway/ir';
-import { bytes, floats, groupByKey, IntList, ints } from '@spillway/ir/internal';
+import { bytes, floats, groupByKey, IntList, ints, slotCovers } from '@spillway/ir/internal';
 import { GapEnd, Saved } from '@spillway/liveness/internal';
 import type { Placement, SpillModel } from '../model.js';
 import { ArcBuilder, unsavedNodeCount } from './arc-builder.js';
@@ -58,13 +58,12 @@ function numberWebs({ fn, ranges, web }: SpillModel, { before }: TightPoints): {
 }
 
 /** For each segment that an instruction could compute in its slot, the tied use that would be read from there. */
-function findUpdates({ fn, ranges, web }: SpillModel): Int32Array {
+function findUpdates({ fn, target, ranges, web }: SpillModel): Int32Array {
   const updatedUse = ints(ranges.segmentCount).fill(NONE);
   for (let operand = 0; operand < fn.operandTie.length; operand++) {
     const use = fn.operandTie[operand];
     if (use === NONE || !(fn.operandFlags[operand] & OperandFlag.Def) || ranges.gapAfter[operand] === NONE) continue;
-    if (!(fn.operandFlags[operand] & fn.operandFlags[use] & OperandFlag.Memory) || fn.operandValue[use] === NONE)
-      continue;
+    if (fn.operandValue[use] === NONE || !slotCovers(fn, target, operand) || !slotCovers(fn, target, use)) continue;
     const sameSlot = web[fn.operandValue[use]] === web[fn.operandValue[operand]];
     if (sameSlot && ranges.gapEnd[ranges.gapBefore[use]] === GapEnd.Use)
       updatedUse[ranges.operandSegment[operand]] = use;

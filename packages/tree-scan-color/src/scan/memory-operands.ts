@@ -8,26 +8,27 @@ import {
   type Location,
   type Operand,
 } from '@spillway/ir';
+import { homeCovers, slotCovers } from '@spillway/ir/internal';
 import { GapEnd } from '@spillway/liveness/internal';
 import type { RegisterFile } from './register-file.js';
 
 /** Where a use can be read in memory, if its value is in no register and is not to be left in one. */
 function memoryOfUse({ subject, registerOf }: RegisterFile, use: Operand): Location {
-  const { fn, residency } = subject;
+  const { fn, target, residency } = subject;
   const value = fn.operandValue[use];
   if (value === NONE || !(fn.operandFlags[use] & OperandFlag.Memory)) return NONE;
   if (registerOf[value] !== NONE || subject.staysAfter[use]) return NONE;
   const recipe = residency.recipes[value];
-  if (!recipe) return slotLocation(residency.slotOf[value]);
+  if (!recipe) return slotCovers(fn, target, use) ? slotLocation(residency.slotOf[value]) : NONE;
   const last = recipe[recipe.length - 1];
-  return fn.instructionFlags[last] & InstructionFlag.ConstantLoad ? homeLocation(last) : NONE;
+  return homeCovers(fn, target, last, use) ? homeLocation(last) : NONE;
 }
 
 function memoryOfDefinition({ subject }: RegisterFile, definition: Operand): Location {
-  const { fn, ranges, residency } = subject;
+  const { fn, target, ranges, residency } = subject;
   const slot = residency.slotOf[fn.operandValue[definition]];
   const onlyStored = ranges.gapAfter[definition] !== NONE && !subject.staysAfter[definition] && slot !== NONE;
-  return onlyStored && fn.operandFlags[definition] & OperandFlag.Memory ? slotLocation(slot) : NONE;
+  return onlyStored && slotCovers(fn, target, definition) ? slotLocation(slot) : NONE;
 }
 
 function isUsedOnce({ subject: { fn } }: RegisterFile, instruction: Instruction, use: Operand): boolean {
