@@ -42,11 +42,11 @@ export default defineConfig(
   },
   portable(['packages/*/src/**/*.ts']),
   portable(['packages/spill-{problem,interval,chordal,holes,ilp,reductions}/src/**/*.ts'], {
-    regex: '^@spillway/(?!spill-)',
+    regex: '^@spillway/(?!spill-(?!code|model)|arrays$)',
     message: 'Solvers see only a spill problem.',
   }),
   portable(['packages/checker/src/**/*.ts'], {
-    regex: '^@spillway/(?!ir(/|$))',
+    regex: '^@spillway/(?!ir(/|$)|arrays$)',
     message: 'The checker is independent of the passes.',
   }),
 );

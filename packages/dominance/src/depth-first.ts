@@ -1,4 +1,4 @@
-import { ints } from './arrays.js';
+import { ints } from '@spillway/arrays';
 import type { Graph } from './graph.js';
 
 /** A depth-first search from the entry, and the edges that it saw, turned round. Unreachable nodes take no part. */

@@ -2,8 +2,8 @@
  * Dominators by semidominators and nearest common ancestors (Georgiadis's Semi-NCA). Any graph will do, irreducible
  * or with unreachable nodes. O(E log N) for the semidominators; the climb to each ancestor is short on control flow.
  */
+import { ints } from '@spillway/arrays';
 import { searchDepthFirst, type DepthFirstSearch } from './depth-first.js';
-import { ints } from './arrays.js';
 import type { Graph } from './graph.js';
 
 export interface DominatorTree {

@@ -7,8 +7,8 @@
  * leaves. Exact on reducible graphs. A side entry counts as an entry at the header. Near linear, except that a side
  * entry is handled once for each loop that it enters.
  */
+import { floats, ints } from '@spillway/arrays';
 import type { DominatorTree } from './dominator-tree.js';
-import { floats, ints } from './arrays.js';
 import { loopForest, type LoopForest } from './loops.js';
 
 /** The trip count of a loop that never ends. */

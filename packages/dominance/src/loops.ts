@@ -4,8 +4,8 @@
  * several entries is one loop, headed by the entry that the search met first. Near linear, except that a side entry
  * is looked at once for each loop that it enters.
  */
+import { ints } from '@spillway/arrays';
 import type { DominatorTree } from './dominator-tree.js';
-import { ints } from './arrays.js';
 
 /** A loop goes by its header. */
 export interface LoopForest {

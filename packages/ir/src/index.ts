@@ -13,15 +13,18 @@ export type {
 } from './target.js';
 export { InstructionFlag, OperandFlag, type MachineFunction } from './function.js';
 export {
+  edgeSite,
   editsAtEnd,
   editsBefore,
   editsOnEdge,
+  endSite,
   homeLocation,
   InstructionFate,
   locationIndex,
   locationKind,
   LocationKind,
   registerLocation,
+  siteCount,
   slotLocation,
 } from './allocation.js';
 export type { Allocation, Edit, Location, SlotInfo } from './allocation.js';

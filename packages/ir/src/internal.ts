@@ -1,16 +1,27 @@
 /** Shared by Spillway's own packages, which pin each other's version. Not part of the public API. */
 export { edgeSite, endSite, siteCount } from './allocation.js';
-export { copyOfBytes, copyOfFloats, copyOfInts, groupByKey, IntList, type Groups } from './arrays.js';
-export { bytes, floats, ints, withScratch, withTemporaries } from './memory.js';
+export {
+  bytes,
+  copyOfBytes,
+  copyOfFloats,
+  copyOfInts,
+  DisjointSets,
+  firstAtLeast,
+  floats,
+  groupByKey,
+  IntList,
+  ints,
+  withTemporaries,
+  type Groups,
+} from '@spillway/arrays';
 export { countBits, lowestBit, operandMask, usableRegisters } from './masks.js';
 export { acceptsAnyLocation, assignOperands, preferredMemoryUse } from './operand-assignment.js';
-export { firstAtLeast, flowGraph, type FlowGraph } from './flow/flow-graph.js';
+export { flowGraph, type FlowGraph } from './flow/flow-graph.js';
 export { Shortcuts } from './flow/shortcuts.js';
 export { blockLabel, describeInstruction, describeOperand, ownerOf, valueLabel } from './names.js';
 export { emptyBlock, fromDraft, mapOwned, toDraft } from './build/draft.js';
 export type { Draft, DraftBlock, DraftInstruction, DraftOperand } from './build/draft.js';
 export { emittedOperands, operandName, registersOf } from './readers.js';
-export { DisjointSets } from './disjoint-sets.js';
 export { InvalidFunction } from './validate/invalid.js';
 export { homeCovers, slotCovers } from './memory-access.js';
 export { selectOperands, withColumns } from './with-columns.js';

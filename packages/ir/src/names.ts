@@ -1,7 +1,7 @@
 /** How messages and listings name the parts of a function. */
+import { firstAtLeast } from '@spillway/arrays';
 import { locationIndex, locationKind, LocationKind, type Location } from './allocation.js';
 import { InputError } from './errors.js';
-import { firstAtLeast } from './flow/flow-graph.js';
 import { OperandFlag, type MachineFunction } from './function.js';
 import {
   NONE,

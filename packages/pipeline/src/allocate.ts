@@ -1,10 +1,10 @@
+import { withTemporaries } from '@spillway/arrays';
 import type { Allocation, MachineFunction, Target } from '@spillway/ir';
-import { withScratch } from '@spillway/ir/internal';
 import { spillProblems } from '@spillway/spill-code';
 import type { SpillProblem } from '@spillway/spill-problem';
 import { maxliveOf, restored } from './demotion.js';
 import { passesFor } from './passes.js';
-import { isBuiltIn, type AllocateOptions } from './presets.js';
+import { hasOwnSolver, type AllocateOptions } from './presets.js';
 import { initialState, need, valueName, type AllocationState, type SpillSummary } from './state.js';
 
 export interface FunctionStats extends SpillSummary {
@@ -85,9 +85,10 @@ function runAll(fn: MachineFunction, target: Target, options: AllocateOptions): 
 
 /** Allocates one function and proves the result. The `aggressive` preset needs `await loadSolvers()` first. */
 export function allocate(fn: MachineFunction, target: Target, options: AllocateOptions = {}): AllocationResult {
+  const run = (): AllocationResult => runAll(fn, target, options);
   // A solver of the user's may keep its problem, whose memory must then not be used again.
-  if (options.spiller !== undefined && ![options.spiller].flat().every(isBuiltIn)) return runAll(fn, target, options);
-  return withScratch(() => runAll(fn, target, options));
+  if (hasOwnSolver(options)) return run();
+  return options.workspace ? options.workspace.run(run) : withTemporaries(run);
 }
 
 /** The function's spill-everywhere problem in each bank that it has operands in, in the order of the banks. */

@@ -4,7 +4,7 @@ import type { AllocateOptions } from './presets.js';
 import { findSolver, loadSolvers, solverNames } from './solvers/index.js';
 
 /** Options as plain data, for a command line or another thread: solvers go by name. */
-export interface NamedOptions extends Omit<AllocateOptions, 'spiller'> {
+export interface NamedOptions extends Omit<AllocateOptions, 'spiller' | 'workspace'> {
   readonly spiller?: string | readonly string[];
 }
 

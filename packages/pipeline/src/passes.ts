@@ -1,6 +1,7 @@
+import { copyOfBytes, withTemporaries } from '@spillway/arrays';
 import { checkAllocation } from '@spillway/checker';
 import { OperandFlag, validate, type Allocation, type MachineFunction, type Target } from '@spillway/ir';
-import { assignOperands, copyOfBytes, withTemporaries } from '@spillway/ir/internal';
+import { assignOperands } from '@spillway/ir/internal';
 import { analyzeControlFlow, computeLiveSets } from '@spillway/liveness';
 import { buildSpillModel, finishSpilling } from '@spillway/spill-code';
 import { demoteSprawlingValues } from '@spillway/spill-code/internal';
@@ -8,8 +9,8 @@ import { constructSsa } from '@spillway/ssa';
 import { forwardCopies } from '@spillway/ssa/internal';
 import { colorByTreeScan } from '@spillway/tree-scan-color';
 import { restored, withDemotionCost } from './demotion.js';
-import { strategyOf, type AllocateOptions } from './presets.js';
-import { spill, withBound } from './spill.js';
+import { hasOwnSolver, strategyOf, type AllocateOptions } from './presets.js';
+import { spill, withBound, type Spills } from './spill.js';
 import { need, valueName, type AllocationState, type Pass } from './state.js';
 
 /** Takes the `Memory` flag from each instruction that has registers enough without it. */
@@ -24,7 +25,9 @@ function withoutFolding(fn: MachineFunction, target: Target): MachineFunction {
   return unfolded;
 }
 
-const verify = (check: () => void): void => withTemporaries(check, () => {});
+function copyOfSpills({ placement: { kept, saved }, spills }: Spills): Spills {
+  return { placement: { kept: copyOfBytes(kept), saved: copyOfBytes(saved) }, spills };
+}
 
 /** A copy that outlives the scratch memory. */
 function detached({ operandLocations, instructionFates, editStart, slots, edits }: Allocation): Allocation {
@@ -45,7 +48,7 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
     {
       name: 'validate',
       run(state: AllocationState): AllocationState {
-        verify(() => validate(state.fn, state.target));
+        withTemporaries(() => validate(state.fn, state.target));
         return state;
       },
     },
@@ -82,13 +85,10 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
       name: 'spill',
       run(state: AllocationState): AllocationState {
         const ssa = need(state, 'ssa');
-        const { placement, spills } = withTemporaries(
-          () => spill(need(state, 'model'), strategy, options, (value) => valueName(state.fn, ssa, value)),
-          ({ placement: { kept, saved }, spills }) => ({
-            placement: { kept: copyOfBytes(kept), saved: copyOfBytes(saved) },
-            spills,
-          }),
-        );
+        const choose = (): Spills =>
+          spill(need(state, 'model'), strategy, options, (value) => valueName(state.fn, ssa, value));
+        // A solver of the user's may keep its problem.
+        const { placement, spills } = hasOwnSolver(options) ? choose() : withTemporaries(choose, copyOfSpills);
         return { ...state, placement, spills: withDemotionCost(state, spills) };
       },
     },
@@ -120,7 +120,7 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
       name: 'check',
       run(colored: AllocationState): AllocationState {
         const state = restored(colored);
-        verify(() => checkAllocation(state.fn, state.target, need(state, 'allocation')));
+        withTemporaries(() => checkAllocation(state.fn, state.target, need(state, 'allocation')));
         return state;
       },
     },

@@ -1,3 +1,4 @@
+import type { Workspace } from '@spillway/arrays';
 import { InputError } from '@spillway/ir';
 import type { Schedule } from '@spillway/spill-code';
 import { greedySpiller } from '@spillway/spill-holes';
@@ -31,6 +32,8 @@ export interface AllocateOptions extends SolveOptions {
   /** Also proves a lower bound on the cost of the placed stores and reloads, which takes longer than placing them. */
   readonly bound?: boolean;
   readonly disable?: readonly Technique[];
+  /** The memory that `allocate` works in; by default, one that belongs to the thread. */
+  readonly workspace?: Workspace;
 }
 
 /** What a preset and the options come to. */
@@ -63,6 +66,10 @@ const PRESETS: Record<Preset, Omit<Strategy, 'disabled'>> = {
 
 export function isBuiltIn(solver: SpillSolver): boolean {
   return findSolver(solver.name) === solver;
+}
+
+export function hasOwnSolver({ spiller = [] }: AllocateOptions): boolean {
+  return ![spiller].flat().every(isBuiltIn);
 }
 
 /** A wrong answer from a solver of the user's is named here, before it can look like a fault in colouring. */

@@ -12,6 +12,11 @@ import { SolverRefusal, type SolveOptions } from '@spillway/spill-problem';
 import type { Strategy } from './presets.js';
 import { need, type AllocationState, type SpillSummary } from './state.js';
 
+export interface Spills {
+  readonly placement: Placement;
+  readonly spills: SpillSummary;
+}
+
 function firstChoice(
   model: SpillModel,
   { solvers }: Strategy,
@@ -39,7 +44,7 @@ export function spill(
   strategy: Strategy,
   options: SolveOptions,
   nameOf: (value: number) => string,
-): { placement: Placement; spills: SpillSummary } {
+): Spills {
   const auctioned = strategy.auction && placeByAuction(model, strategy.auction);
   if (auctioned && strategy.solvers.length === 0) {
     const { cost } = auctioned;

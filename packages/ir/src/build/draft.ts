@@ -1,5 +1,5 @@
 /** A function as nested records, which are easy to make and to change, and the way between them and columns. */
-import { bytes, floats, ints } from '../memory.js';
+import { bytes, floats, ints } from '@spillway/arrays';
 import type { MachineFunction } from '../function.js';
 import { NONE, type Block, type Register, type RegisterClass, type Value } from '../ids.js';
 import type { RegisterSet } from '../target.js';

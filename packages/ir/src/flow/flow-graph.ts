@@ -2,8 +2,7 @@
  * The reachable part of a graph with its dominator tree, for validation and the checker. They share no analysis with
  * the passes whose work they judge. Dominators are by semi-NCA, in near linear time, without recursion.
  */
-import { groupByKey, type Groups } from '../arrays.js';
-import { ints } from '../memory.js';
+import { groupByKey, ints, type Groups } from '@spillway/arrays';
 import { NONE } from '../ids.js';
 
 export interface FlowGraph {
@@ -102,14 +101,4 @@ export function flowGraph(nodeCount: number, edgeStart: Int32Array, edgeTarget: 
   const predecessors = groupByKey(targets, nodeCount, count);
   for (let index = 0; index < count; index++) predecessors.members[index] = sources[predecessors.members[index]];
   return { order, place, predecessors, dominator: findDominators(search, predecessors) };
-}
-
-/** The first index from `low` up to `high` whose item is at least `bound`, in rising items; `high` if there is none. */
-export function firstAtLeast(items: ArrayLike<number>, low: number, high: number, bound: number): number {
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (items[middle] < bound) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -7,8 +7,7 @@
  * it follows, may go straight from a node to its dominator if the span lies within that range. Skew-binary jump
  * pointers join such steps, so a climb of any height takes logarithmic time. A span that is too wide only costs time.
  */
-import { groupByKey } from '../arrays.js';
-import { ints } from '../memory.js';
+import { groupByKey, ints } from '@spillway/arrays';
 import { NONE } from '../ids.js';
 import type { FlowGraph } from './flow-graph.js';
 

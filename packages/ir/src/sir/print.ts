@@ -1,4 +1,4 @@
-import { bytes } from '../memory.js';
+import { bytes } from '@spillway/arrays';
 import { mapOwned } from '../build/draft.js';
 import { INSTRUCTION_SWITCHES, OPERAND_SWITCHES } from '../build/specs.js';
 import { InstructionFlag, OperandFlag, type MachineFunction } from '../function.js';

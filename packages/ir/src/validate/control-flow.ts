@@ -1,5 +1,5 @@
 /** Checks edges, terminators and phis. */
-import { ints } from '../memory.js';
+import { ints } from '@spillway/arrays';
 import { InstructionFlag, type MachineFunction } from '../function.js';
 import { NONE, type Block } from '../ids.js';
 import { blockLabel, valueLabel } from '../names.js';

@@ -2,9 +2,8 @@
  * Checks that each use in reachable code has a definition on every path. Nearly every use is dominated by its value's
  * first or latest definition, which one sweep shows. The rest are followed backwards until each path meets one.
  */
-import { groupByKey, IntList } from '../arrays.js';
-import { ints } from '../memory.js';
-import { firstAtLeast, type FlowGraph } from '../flow/flow-graph.js';
+import { firstAtLeast, groupByKey, IntList, ints } from '@spillway/arrays';
+import type { FlowGraph } from '../flow/flow-graph.js';
 import { Shortcuts } from '../flow/shortcuts.js';
 import { OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Block, type Value } from '../ids.js';

@@ -1,6 +1,5 @@
 /** A rematerialisable instruction may be dropped, so nothing may depend on the flags that it writes. */
-import { IntList } from '../arrays.js';
-import { bytes } from '../memory.js';
+import { bytes, IntList } from '@spillway/arrays';
 import type { FlowGraph } from '../flow/flow-graph.js';
 import { InstructionFlag, type MachineFunction } from '../function.js';
 import type { Block, Instruction } from '../ids.js';

@@ -1,5 +1,5 @@
 /** Checks each instruction by itself: its flags, its operands, and that its constraints can be met together. */
-import { ints } from '../memory.js';
+import { ints } from '@spillway/arrays';
 import { InstructionFlag, OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Bank, type Instruction, type Operand } from '../ids.js';
 import { LIMITS } from '../limits.js';

@@ -2,8 +2,7 @@
  * A terminator's result appears too late for code in its own block. If it then goes along an unsplittable edge into a
  * block with other ways in, no place is left for a move, so such a function is refused.
  */
-import { groupByKey, IntList, type Groups } from '../arrays.js';
-import { ints } from '../memory.js';
+import { groupByKey, IntList, ints, type Groups } from '@spillway/arrays';
 import type { FlowGraph } from '../flow/flow-graph.js';
 import { InstructionFlag, OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Block, type Operand, type Value } from '../ids.js';

@@ -62,3 +62,13 @@ export function groupByKey(keys: Int32Array, keyCount: number, length: number = 
   for (let index = length - 1; index >= 0; index--) if (keys[index] >= 0) members[--start[keys[index]]] = index;
   return { start, members };
 }
+
+/** The first index from `low` up to `high` whose item is at least `bound`, in rising items; `high` if there is none. */
+export function firstAtLeast(items: ArrayLike<number>, low: number, high: number, bound: number): number {
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (items[middle] < bound) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
