@@ -111,7 +111,7 @@ describeWithToolchain('spillway cc through MIR text', () => {
     [['absent.c'], /no such file/],
     [['-flto', 'cube.c'], /Drop -flto/],
     [['jump.c'], /jump\.c: .*asm goto/],
-    [['--target=aarch64-linux-gnu', 'cube.c'], /aarch64.*cube\.c: Spillway refuses/s],
+    [['--target=sparcv9-linux-gnu', 'cube.c'], /sparcv9.*cube\.c: Spillway refuses/s],
   ])('%j fails and keeps the old object', async (args, message) => {
     write('broken.c', 'int f(void) { return nothing; }\n');
     write('jump.c', 'int f(void) { asm goto("" :::: out); return 0; out: return 1; }\n');

@@ -58,7 +58,7 @@ test.each([
   ['int main(void) {\n}', /this is C, not MIR/],
   [CLEAN.slice(0, -40), /cut short/],
   [CLEAN.slice(0, CLEAN.indexOf('---\nname')), /cut short: "f"/],
-  [CLEAN.replace('x86_64', 'aarch64'), /in.mir:2:\d+: no target serves aarch64/],
+  [CLEAN.replace('x86_64', 'sparcv9'), /in.mir:2:\d+: no target serves sparcv9/],
   [CLEAN.replace('noVRegs: false', 'noVRegs: true'), /in.mir:12:1: registers are already allocated/],
   [CLEAN.replace('noVRegs: false', 'isSSA: true'), /another stage/],
   [CLEAN.replace('noVRegs: false', 'hasEHCatchret: false'), /older LLVM/],

@@ -40,12 +40,15 @@ classes:
   # Narrower x87 values are stored at full width, since a copy between widths converts nothing.
   - { name: rfp80, bank: x87, size: 10, alignment: 4 }
 
+# prettier-ignore
 conventions:
   - { name: cdecl, calleeSaved: [ebx, esi, edi, ebp] }
-  - {
-      name: interrupt,
-      calleeSaved: [eax, ecx, edx, ebx, esi, edi, ebp, xmm0, xmm1, xmm2, xmm3, xmm4, xmm5, xmm6, xmm7],
-    }
+  - name: interrupt
+    calleeSaved: [eax, ecx, edx, ebx, esi, edi, ebp, xmm0, xmm1, xmm2, xmm3, xmm4, xmm5, xmm6, xmm7]
+  - name: any_register
+    calleeSaved: [eax, ecx, edx, ebx, esi, edi, ebp, xmm0, xmm1, xmm2, xmm3, xmm4, xmm5, xmm6, xmm7]
+  - { name: any_integer, calleeSaved: [eax, ecx, edx, ebx, esi, edi, ebp] }
+  - { name: regcall, calleeSaved: [ebx, esi, edi, ebp, xmm4, xmm5, xmm6, xmm7] }
 
 llvm:
   modules:
@@ -64,8 +67,14 @@ llvm:
     - { match: 'vr512(_0_15)?', class: vr512 }
     - { match: 'rfp(32|64|80)', class: rfp80 }
   masks:
-    - { match: csr_32, convention: cdecl }
+    - { match: 'csr_32(_regcall_nosse)?', convention: cdecl }
+    - { match: csr_32_regcall, convention: regcall, bank: sse, preservedBytes: 16 }
+    - { match: csr_32_allregs, convention: any_integer }
+    - { match: csr_32_allregs_sse, convention: any_register, bank: sse, preservedBytes: 16 }
+    - { match: csr_32_allregs_avx, convention: any_register, bank: sse, preservedBytes: 32 }
+    - { match: csr_32_allregs_avx512, convention: interrupt }
   functionConventions:
+    - { marker: x86_regcallcc, convention: regcall }
     - { marker: x86_intrcc, convention: interrupt }
     - { marker: '"no_caller_saved_registers"', convention: interrupt }
   stackPointer: esp

@@ -16,3 +16,4 @@ llvm:
     - { triple: 'riscv32(-.*)?', abi: ilp32e, convention: ilp32e, stackAlignment: 4 }
   masks:
     - { match: csr_ilp32e_lp64e, convention: ilp32e }
+    - { match: 'csr_rt_mostregs(_rve)?', convention: preserve_most }

@@ -75,52 +75,43 @@ classes:
   # Narrower x87 values are stored at full width, since a copy between widths converts nothing.
   - { name: rfp80, bank: x87, size: 10, alignment: 4 }
 
+# prettier-ignore
 conventions:
   - { name: sysv, calleeSaved: [rbx, rbp, r12, r13, r14, r15] }
-  - {
-      name: win64,
-      calleeSaved:
-        [rbx, rbp, rsi, rdi, r12, r13, r14, r15, xmm6, xmm7, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15],
-    }
+  - name: win64
+    calleeSaved:
+      [rbx, rbp, rsi, rdi, r12, r13, r14, r15, xmm6, xmm7, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15]
   - { name: preserve_most, calleeSaved: [rax, rbx, rcx, rdx, rsi, rdi, rbp, r8, r9, r10, r12, r13, r14, r15] }
   - { name: preserve_none, calleeSaved: [rbp] }
-  - {
-      name: interrupt,
-      calleeSaved:
-        [
-          rax,
-          rbx,
-          rcx,
-          rdx,
-          rsi,
-          rdi,
-          rbp,
-          r8,
-          r9,
-          r10,
-          r11,
-          r12,
-          r13,
-          r14,
-          r15,
-          xmm0,
-          xmm1,
-          xmm2,
-          xmm3,
-          xmm4,
-          xmm5,
-          xmm6,
-          xmm7,
-          xmm8,
-          xmm9,
-          xmm10,
-          xmm11,
-          xmm12,
-          xmm13,
-          xmm14,
-          xmm15,
-        ],
-    }
+  - name: interrupt
+    calleeSaved:
+      [rax, rbx, rcx, rdx, rsi, rdi, rbp, r8, r9, r10, r11, r12, r13, r14, r15, xmm0, xmm1, xmm2, xmm3, xmm4, xmm5,
+       xmm6, xmm7, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15]
+  - name: preserve_all
+    calleeSaved:
+      [rax, rbx, rcx, rdx, rsi, rdi, rbp, r8, r9, r10, r12, r13, r14, r15, xmm0, xmm1, xmm2, xmm3, xmm4, xmm5, xmm6,
+       xmm7, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15]
+  - name: any_register
+    calleeSaved:
+      [rax, rbx, rcx, rdx, rsi, rdi, rbp, r8, r9, r10, r11, r12, r13, r14, r15, xmm0, xmm1, xmm2, xmm3, xmm4, xmm5,
+       xmm6, xmm7, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15]
+  - { name: any_integer, calleeSaved: [rax, rbx, rcx, rdx, rsi, rdi, rbp, r8, r9, r10, r11, r12, r13, r14, r15] }
+  - name: cold
+    calleeSaved:
+      [rbx, rcx, rdx, rsi, rdi, rbp, r8, r9, r10, r11, r12, r13, r14, r15, xmm0, xmm1, xmm2, xmm3, xmm4, xmm5, xmm6,
+       xmm7, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15]
+  - { name: regcall, calleeSaved: [rbx, rbp, r12, r13, r14, r15, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15] }
+  - { name: swift_error, calleeSaved: [rbx, rbp, r13, r14, r15] }
+  - { name: swift_tail, calleeSaved: [rbx, rbp, r12, r15] }
+  - { name: darwin_tls, calleeSaved: [rbx, rcx, rdx, rsi, rbp, r8, r9, r10, r11, r12, r13, r14, r15] }
+  - { name: win64_integer, calleeSaved: [rbx, rbp, rsi, rdi, r12, r13, r14, r15] }
+  - name: win64_preserve_most
+    calleeSaved:
+      [rax, rbx, rcx, rdx, rsi, rdi, rbp, r8, r9, r10, r12, r13, r14, r15, xmm6, xmm7, xmm8, xmm9, xmm10, xmm11, xmm12,
+       xmm13, xmm14, xmm15]
+  - name: win64_regcall
+    calleeSaved: [rbx, rbp, r10, r11, r12, r13, r14, r15, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15]
+  - { name: opencl_avx512, calleeSaved: [rbx, rsi, r14, r15] }
 
 llvm:
   modules:
@@ -142,14 +133,33 @@ llvm:
     - { match: 'vr512(_0_15)?', class: vr512 }
     - { match: 'rfp(32|64|80)', class: rfp80 }
   masks:
-    - { match: csr_64, convention: sysv }
+    - { match: 'csr_64|csr_sysv64_regcall_nosse', convention: sysv }
     - { match: csr_win64, convention: win64, bank: sse, preservedBytes: 16 }
-    - { match: 'csr_64_rt_(most|all)regs(_avx)?', convention: preserve_most }
+    - { match: 'csr_win64_intel_ocl_bi_avx(512)?', convention: win64, bank: sse, preservedBytes: 32 }
+    - { match: csr_win64_nosse, convention: win64_integer }
+    - { match: csr_win64_rt_mostregs, convention: win64_preserve_most, bank: sse, preservedBytes: 16 }
+    - { match: csr_win64_regcall, convention: win64_regcall, bank: sse, preservedBytes: 16 }
+    - { match: csr_64_rt_mostregs, convention: preserve_most }
+    - { match: csr_64_rt_allregs, convention: preserve_all, bank: sse, preservedBytes: 16 }
+    - { match: csr_64_rt_allregs_avx, convention: preserve_all, bank: sse, preservedBytes: 32 }
     - { match: csr_64_noneregs, convention: preserve_none }
+    - { match: csr_64_allregs, convention: any_register, bank: sse, preservedBytes: 16 }
+    - { match: csr_64_allregs_avx, convention: any_register, bank: sse, preservedBytes: 32 }
+    - { match: csr_64_allregs_avx512, convention: interrupt }
+    - { match: csr_64_allregs_nosse, convention: any_integer }
+    - { match: csr_64_mostregs, convention: cold, bank: sse, preservedBytes: 16 }
+    - { match: 'csr_sysv64_regcall|csr_64_intel_ocl_bi', convention: regcall, bank: sse, preservedBytes: 16 }
+    - { match: csr_64_intel_ocl_bi_avx, convention: regcall, bank: sse, preservedBytes: 32 }
+    - { match: csr_64_intel_ocl_bi_avx512, convention: opencl_avx512 }
+    - { match: csr_64_swifterror, convention: swift_error }
+    - { match: csr_64_swifttail, convention: swift_tail }
+    - { match: csr_64_tls_darwin, convention: darwin_tls }
   functionConventions:
     - { marker: win64cc, convention: win64 }
     - { marker: preserve_mostcc, convention: preserve_most }
-    - { marker: preserve_allcc, convention: preserve_most }
+    - { marker: preserve_allcc, convention: preserve_all }
+    - { marker: x86_regcallcc, convention: regcall }
+    - { marker: swifttailcc, convention: swift_tail }
     - { marker: preserve_nonecc, convention: preserve_none }
     - { marker: x86_intrcc, convention: interrupt }
     - { marker: '"no_caller_saved_registers"', convention: interrupt }

@@ -65,6 +65,9 @@ export const table: TargetTable = {
     conventions: [
       { name: "cdecl", calleeSaved: [0x78, 0x0, 0x0], clobbers: [0x7, 0xff, 0x7f] },
       { name: "interrupt", calleeSaved: [0x7f, 0xff, 0x0], clobbers: [0x0, 0x0, 0x7f] },
+      { name: "any_register", calleeSaved: [0x7f, 0xff, 0x0], clobbers: [0x0, 0x0, 0x7f] },
+      { name: "any_integer", calleeSaved: [0x7f, 0x0, 0x0], clobbers: [0x0, 0xff, 0x7f] },
+      { name: "regcall", calleeSaved: [0x78, 0xf0, 0x0], clobbers: [0x7, 0xf, 0x7f] },
     ],
     costs: { load: 4, store: 4, move: 1, rematerialize: 1 },
     transfers: [
@@ -196,8 +199,16 @@ export const table: TargetTable = {
         { match: "tile.*|tmm\\d.*", feature: "AMX tiles" },
         { match: "vr64", feature: "MMX registers" },
       ],
-      masks: [{ match: "csr_32", convention: "cdecl" }],
+      masks: [
+        { match: "csr_32(_regcall_nosse)?", convention: "cdecl" },
+        { match: "csr_32_regcall", convention: "regcall", bank: "sse", preservedBytes: 16 },
+        { match: "csr_32_allregs", convention: "any_integer" },
+        { match: "csr_32_allregs_sse", convention: "any_register", bank: "sse", preservedBytes: 16 },
+        { match: "csr_32_allregs_avx", convention: "any_register", bank: "sse", preservedBytes: 32 },
+        { match: "csr_32_allregs_avx512", convention: "interrupt" },
+      ],
       functionConventions: [
+        { marker: "x86_regcallcc", convention: "regcall" },
         { marker: "x86_intrcc", convention: "interrupt" },
         { marker: "\"no_caller_saved_registers\"", convention: "interrupt" },
       ],

@@ -10,7 +10,20 @@ export const table: TargetTable = {
         registers: ["x10", "x11", "x12", "x13", "x14", "x15", "x16", "x17", "x5", "x6", "x7", "x28", "x29", "x30", "x31", "x8", "x9", "x18", "x19", "x20", "x21", "x22", "x23", "x24", "x25", "x26", "x27", "x1", "x0", "x2", "x3", "x4"],
         aliases: ["a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7", "t0", "t1", "t2", "t3", "t4", "t5", "t6", "s0", "s1", "s2", "s3", "s4", "s5", "s6", "s7", "s8", "s9", "s10", "s11", "ra", "zero", "sp", "gp", "tp"],
         allocatable: 0x801873f,
-        parts: [],
+        parts: [
+          {
+            name: "half",
+            offset: 0,
+            size: 2,
+            names: ["x10_h", "x11_h", "x12_h", "x13_h", "x14_h", "x15_h", "x16_h", "x17_h", "x5_h", "x6_h", "x7_h", "x28_h", "x29_h", "x30_h", "x31_h", "x8_h", "x9_h", "x18_h", "x19_h", "x20_h", "x21_h", "x22_h", "x23_h", "x24_h", "x25_h", "x26_h", "x27_h", "x1_h", "x0_h", "x2_h", "x3_h", "x4_h"],
+          },
+          {
+            name: "single",
+            offset: 0,
+            size: 4,
+            names: ["x10_w", "x11_w", "x12_w", "x13_w", "x14_w", "x15_w", "x16_w", "x17_w", "x5_w", "x6_w", "x7_w", "x28_w", "x29_w", "x30_w", "x31_w", "x8_w", "x9_w", "x18_w", "x19_w", "x20_w", "x21_w", "x22_w", "x23_w", "x24_w", "x25_w", "x26_w", "x27_w", "x1_w", "x0_w", "x2_w", "x3_w", "x4_w"],
+          },
+        ],
         canSwap: true,
       },
       {
@@ -62,6 +75,7 @@ export const table: TargetTable = {
       { name: "ilp32f", calleeSaved: [0x8018000, 0xfff00000 | 0], clobbers: [0x800073f, 0xfffff] },
       { name: "ilp32d", calleeSaved: [0x8018000, 0xfff00000 | 0], clobbers: [0x800073f, 0xfffff] },
       { name: "interrupt", calleeSaved: [0x801873f, 0x0], clobbers: [0x8000000, 0xffffffff | 0] },
+      { name: "preserve_most", calleeSaved: [0x801813f, 0x0], clobbers: [0x8000600, 0xffffffff | 0] },
     ],
     costs: { load: 4, store: 4, move: 1, rematerialize: 1 },
     transfers: [
@@ -114,8 +128,14 @@ export const table: TargetTable = {
         { match: "gprf(16|32).*|x\\d+_[hw]", feature: "floats in integer registers (Zfinx)" },
         { match: "fpr128|f\\d+_q", feature: "quad-precision registers" },
       ],
-      masks: [{ match: "csr_ilp32e_lp64e", convention: "ilp32e" }],
-      functionConventions: [{ marker: "\"interrupt\"=", convention: "interrupt" }],
+      masks: [
+        { match: "csr_ilp32e_lp64e", convention: "ilp32e" },
+        { match: "csr_rt_mostregs(_rve)?", convention: "preserve_most" },
+      ],
+      functionConventions: [
+        { marker: "\"interrupt\"=", convention: "interrupt" },
+        { marker: "preserve_mostcc", convention: "preserve_most" },
+      ],
       stackPointer: "x2",
       framePointer: "x8",
       basePointer: "x9",
@@ -125,8 +145,8 @@ export const table: TargetTable = {
       address: "{slot}, 0",
       terminators: "(QC_(E_)?|CV_|NDS_)?B(EQ|NE|LT|GE)U?(I|IMM|C)?|NDS_BB[CS]|Pseudo(BR|BRIND.*|Jump|RET|TAIL.*)|(QC_C_)?(M|MN|S|MILEAVE)RET",
       barriers: "Pseudo(BR|BRIND.*|Jump|RET|TAIL.*)|(QC_C_)?(M|MN|S|MILEAVE)RET",
-      untied: "(ADD|AND|X?OR|S[LR]L|SRA|SLT|ROR|BSET|BCLR|BINV|BEXT)I?|SLTI?U|SUB|LUI|[LS][BHW]U?|MUL(H|HU|HSU)?|(DIV|REM|MIN|MAX)U?|ANDN|ORN|XNOR|ROL|SH[123]ADD|C[LT]Z|CPOP|[SZ]EXT_.*|REV8_RV32|CZERO_(EQ|NE)Z|B(EQ|NE|LT|GE)U?|F[LS][HWD]|F[A-Z]+_[HSDWXU_]+|Pseudo(MovAddr|MovImm|LLA|LGA)",
-      unconstrained: "(ADD|AND|X?OR|S[LR]L|SRA|SLT|ROR|BSET|BCLR|BINV|BEXT)I?|SLTI?U|SUB|LUI|[LS][BHW]U?|MUL(H|HU|HSU)?|(DIV|REM|MIN|MAX)U?|ANDN|ORN|XNOR|ROL|SH[123]ADD|C[LT]Z|CPOP|[SZ]EXT_.*|REV8_RV32|CZERO_(EQ|NE)Z|B(EQ|NE|LT|GE)U?|F[LS][HWD]|F[A-Z]+_[HSDWXU_]+|Pseudo(MovAddr|MovImm|LLA|LGA)",
+      untied: "(ADD|AND|X?OR|S[LR]L|SRA|SLT|ROR|BSET|BCLR|BINV|BEXT)I?|SLTI?U|SUB|LUI|[LS][BHW]U?|MUL(H|HU|HSU)?|(DIV|REM|MIN|MAX)U?|ANDN|ORN|XNOR|ROL|SH[123]ADD|C[LT]Z|CPOP|[SZ]EXT_.*|REV8_RV32|CZERO_(EQ|NE)Z|B(EQ|NE|LT|GE)U?|F[LS][HWD]|F[A-Z]+_[HSDWXU_]+|Pseudo(MovAddr|MovImm|LLA|LGA)|[LS]D|(ADDI?|SUB|S[LR]LI?|SRAI?|MUL|(DIV|REM)U?|RO[LR]|RORI|C[LT]Z|CPOP)W|(ADD|SLLI|SH[123]ADD)_UW|REV8_RV64|FCVT_([HSD]_LU?|LU?_[HSD])",
+      unconstrained: "(ADD|AND|X?OR|S[LR]L|SRA|SLT|ROR|BSET|BCLR|BINV|BEXT)I?|SLTI?U|SUB|LUI|[LS][BHW]U?|MUL(H|HU|HSU)?|(DIV|REM|MIN|MAX)U?|ANDN|ORN|XNOR|ROL|SH[123]ADD|C[LT]Z|CPOP|[SZ]EXT_.*|REV8_RV32|CZERO_(EQ|NE)Z|B(EQ|NE|LT|GE)U?|F[LS][HWD]|F[A-Z]+_[HSDWXU_]+|Pseudo(MovAddr|MovImm|LLA|LGA)|[LS]D|(ADDI?|SUB|S[LR]LI?|SRAI?|MUL|(DIV|REM)U?|RO[LR]|RORI|C[LT]Z|CPOP)W|(ADD|SLLI|SH[123]ADD)_UW|REV8_RV64|FCVT_([HSD]_LU?|LU?_[HSD])",
       plainLoads: "LW|FL[WD]",
       constantMemory: "from constant-pool",
       folds: [],
