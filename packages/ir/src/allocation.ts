@@ -33,7 +33,10 @@ export function locationIndex(location: Location): number {
   return location >> 2;
 }
 
-/** Inserted code. All but a rematerialisation carry `registerClass`'s bytes and leave the flags alone. */
+/**
+ * Inserted code. All but a rematerialisation carry `registerClass`'s bytes and leave the flags alone. With a class of
+ * several units, a register is the first of them.
+ */
 export type Edit =
   | { readonly kind: 'move'; readonly registerClass: RegisterClass; readonly from: Register; readonly to: Register }
   | { readonly kind: 'swap'; readonly registerClass: RegisterClass; readonly from: Register; readonly to: Register }

@@ -1,7 +1,7 @@
 import type { RegisterSet } from './target.js';
 
 export enum InstructionFlag {
-  /** One definition and one use in one bank. The copy itself is never emitted: edits carry out what is left of it. */
+  /** One definition and one use of one bank and as many units. The copy itself is never emitted: edits carry out what is left of it. */
   Copy = 1,
   /** Ends its block, so nothing can be inserted after it. A block without one just continues along its edge. */
   Terminator = 2,
@@ -85,7 +85,7 @@ export interface MachineFunction {
   /** `NONE` for a use whose content does not matter: it gets any register that its constraints allow. */
   readonly operandValue: Int32Array;
   readonly operandFlags: Uint8Array;
-  /** The class that the operand's register must belong to. It is in the bank of the value's own class. */
+  /** The class that the operand's register must belong to. It has the bank and units of the value's class. */
   readonly operandClass: Int32Array;
   /**
    * Index into the bank's parts, or `NONE` for the whole value. The register must have that part. A write to a part

@@ -9,7 +9,10 @@ export type Instruction = Id<'Instruction'>;
 export type Operand = Id<'Operand'>;
 export type Bank = Id<'Bank'>;
 export type RegisterClass = Id<'RegisterClass'>;
-/** `32 * bank + bit`, where `bit` is the register's place in its bank and in every mask of that bank. */
+/**
+ * A bank and a `bit`, the register's place in that bank, packed by `registerAt`. For the first 32 of a bank that is
+ * `32 * bank + bit`. A value of several units goes by its first.
+ */
 export type Register = Id<'Register'>;
 export type Slot = Id<'Slot'>;
 

@@ -1,6 +1,7 @@
 export { NONE } from './ids.js';
 export type { Bank, Block, Edge, Instruction, Operand, Phi, Register, RegisterClass, Slot, Value } from './ids.js';
-export { bankOfRegister, maskOfRegister, MAX_BANK_SIZE, registerAt, registerName } from './target.js';
+export { bankOfRegister, bitOfRegister, maskOfRegister, MAX_BANK_SIZE, registerAt, registerName } from './target.js';
+export { allocatableRegisters, classMembers, registerSetOf, registersOf } from './register-sets.js';
 export type {
   BankInfo,
   ClassInfo,

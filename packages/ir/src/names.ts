@@ -12,7 +12,8 @@ import {
   type RegisterClass,
   type Value,
 } from './ids.js';
-import { bankOfRegister, registerName, type Target } from './target.js';
+import { unitsFrom } from './register-sets.js';
+import { bankOfRegister, bitOfRegister, registerName, type Target } from './target.js';
 
 export function valueLabel(fn: MachineFunction, value: Value): string {
   return value === NONE ? 'undef' : `%${fn.valueNames[value] ?? value}`;
@@ -40,12 +41,28 @@ export function describeOperand(fn: MachineFunction, operand: Operand): string {
   return `${describeInstruction(fn, instruction)}, operand ${operand - fn.operandStart[instruction]} (${label})`;
 }
 
+/** The name of the place of so many units from `first`: that of its wide register, or else its units with colons. */
+export function placeName(target: Target, first: Register, units: number): string {
+  if (units === 1) return registerName(target, first);
+  const bit = bitOfRegister(first);
+  const [whole] = target.banks[bankOfRegister(first)].parts
+    .filter((part) => part.units === units && part.offset === 0 && part.names[bit])
+    .sort((a, b) => b.size - a.size);
+  return (
+    whole?.names[bit] ??
+    unitsFrom(first, units)
+      .map((unit) => registerName(target, unit))
+      .join(':')
+  );
+}
+
 /** The name of a register's lowest bytes, as many as the class has: `eax` for `rax` and a 32-bit class. */
 function nameInClass(target: Target, register: Register, registerClass: RegisterClass): string {
-  const { size } = target.classes[registerClass];
+  const { size, units = 1 } = target.classes[registerClass];
+  if (units > 1) return placeName(target, register, units);
   const { parts } = target.banks[bankOfRegister(register)];
-  const part = parts.find((each) => each.offset === 0 && each.size === size);
-  return part?.names[register & 31] ?? registerName(target, register);
+  const part = parts.find((each) => each.offset === 0 && each.size === size && (each.units ?? 1) === 1);
+  return part?.names[bitOfRegister(register)] ?? registerName(target, register);
 }
 
 /**
@@ -58,7 +75,9 @@ export function locationName(target: Target, location: Location, view?: string |
     case LocationKind.Register: {
       if (view === undefined) return registerName(target, index);
       if (typeof view === 'number') return nameInClass(target, index, view);
-      const name = target.banks[bankOfRegister(index)].parts.find((part) => part.name === view)?.names[index & 31];
+      const name = target.banks[bankOfRegister(index)].parts.find((part) => part.name === view)?.names[
+        bitOfRegister(index)
+      ];
       if (!name) throw new InputError(`register ${registerName(target, index)} has no part named ${view}`);
       return name;
     }

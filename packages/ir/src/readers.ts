@@ -15,9 +15,10 @@ import {
 } from './allocation.js';
 import { mapOwned } from './build/draft.js';
 import { OperandFlag, type MachineFunction } from './function.js';
-import { NONE, type Block, type Instruction, type Operand, type Register } from './ids.js';
+import { NONE, type Block, type Instruction, type Operand, type Register, type RegisterClass } from './ids.js';
 import { locationName } from './names.js';
-import { bankOfRegister, maskOfRegister, registerAt, type RegisterSet, type Target } from './target.js';
+import { registersOf } from './register-sets.js';
+import { registerLimit, unitsOf, type Target } from './target.js';
 
 /** One of the function's own instructions that is to be emitted. */
 export interface InstructionStep {
@@ -103,33 +104,29 @@ export function layOutSlots({ slots }: Allocation): SlotLayout {
   return { offsets, size: roundUp(end, alignment), alignment };
 }
 
-export function registersOf(target: Target, set: RegisterSet): Register[] {
-  const registers: Register[] = [];
-  set.forEach((mask, bank) => {
-    for (let bit = 0; bit < target.banks[bank].registers.length; bit++) {
-      if (mask & (1 << bit)) registers.push(registerAt(bank, bit));
-    }
-  });
-  return registers;
+/** The class that says how many units an edit writes. */
+export function editClass(fn: MachineFunction, edit: Edit): RegisterClass {
+  if (edit.kind !== 'rematerialize') return edit.registerClass;
+  const first = fn.operandStart[edit.instruction];
+  return fn.operandClass[fn.operandFlags[first] & OperandFlag.Def ? first : first + 1];
 }
 
-/** The callee-saved registers that the allocated code writes or clobbers, which its prologue must save. */
+/** The callee-saved registers that the allocated code writes or clobbers, which its prologue must save, unit by unit. */
 export function registersToSave(fn: MachineFunction, target: Target, allocation: Allocation): Register[] {
-  const written = target.banks.map(() => 0);
-  const write = (register: Register): void => void (written[bankOfRegister(register)] |= maskOfRegister(register));
+  const written = new Uint8Array(registerLimit(target));
+  const write = (first: Register, registerClass: RegisterClass): void => {
+    for (let unit = unitsOf(target, registerClass) - 1; unit >= 0; unit--) written[first + unit] = 1;
+  };
   allocation.operandLocations.forEach((location, operand) => {
-    const defines = fn.operandFlags[operand] & OperandFlag.Def;
-    if (defines && locationKind(location) === LocationKind.Register) write(locationIndex(location));
+    if (!(fn.operandFlags[operand] & OperandFlag.Def) || locationKind(location) !== LocationKind.Register) return;
+    write(locationIndex(location), fn.operandClass[operand]);
   });
   for (const edit of allocation.edits) {
-    if (edit.kind !== 'store') write(edit.to);
-    if (edit.kind === 'swap') write(edit.from);
+    if (edit.kind !== 'store') write(edit.to, editClass(fn, edit));
+    if (edit.kind === 'swap') write(edit.from, edit.registerClass);
   }
-  for (const set of new Set(fn.instructionClobbers))
-    fn.clobberSets[set]?.forEach((mask, bank) => (written[bank] |= mask));
-  const { calleeSaved } = target.conventions[fn.convention];
-  return registersOf(
-    target,
-    written.map((mask, bank) => mask & calleeSaved[bank]),
-  );
+  for (const set of new Set(fn.instructionClobbers)) {
+    for (const register of set === NONE ? [] : registersOf(target, fn.clobberSets[set])) written[register] = 1;
+  }
+  return registersOf(target, target.conventions[fn.convention].calleeSaved).filter((register) => written[register]);
 }

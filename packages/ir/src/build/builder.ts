@@ -166,7 +166,7 @@ export class FunctionBuilder<Data = unknown> {
     const listed = clobbers && this.names.registerSet(clobbers);
     if (calls === undefined) return listed;
     const called = this.target.conventions[this.names.convention(calls)].clobbers;
-    return listed ? called.map((mask, bank) => mask | listed[bank]) : called;
+    return listed ? listed.map((mask, index) => mask | called[index]) : called;
   }
 
   private operand(spec: OperandSpec): DraftOperand {

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Bank, Register, RegisterClass } from '../ids.js';
-import { bankOfRegister, maskOfRegister, registerAt, type RegisterSet, type Target } from '../target.js';
+import { registerSetOf, unitsFrom } from '../register-sets.js';
+import { registerAt, type RegisterSet, type Target } from '../target.js';
 
 const MOST_NAMES_LISTED = 40;
 
@@ -41,10 +42,12 @@ function tableOf(owner: string, kind: string, items: readonly { readonly name: s
   );
 }
 
-/** A target's registers, classes, parts and conventions by name. The name of a register's lowest part finds it too. */
+/** A target's registers, classes, parts and conventions by name. A register's alias and its lowest part find it too. */
 export class TargetNames {
   private static readonly cache = new WeakMap<Target, TargetNames>();
   private readonly registers: NameTable;
+  /** By lower-case name, how many units a register of that name has. */
+  private readonly units = new Map<string, number>();
   private readonly classes: NameTable;
   private readonly conventions: NameTable;
   private readonly parts: readonly NameTable[];
@@ -55,10 +58,10 @@ export class TargetNames {
       info.registers.map((name, bit) => [name, registerAt(bank, bit)] as const),
     );
     this.registers = new NameTable(owner, 'register', registers);
-    target.banks.forEach(({ parts }, bank) => {
-      for (const { names, offset } of parts) {
-        if (offset === 0) names.forEach((name, bit) => name && this.registers.alias(name, registerAt(bank, bit)));
-      }
+    target.banks.forEach(({ registers, aliases = [], parts }, bank) => {
+      this.addNames(bank, registers, 1);
+      this.addNames(bank, aliases, 1);
+      for (const { names, offset, units = 1 } of parts) if (offset === 0) this.addNames(bank, names, units);
     });
     this.classes = tableOf(owner, 'class', target.classes);
     this.conventions = tableOf(owner, 'convention', target.conventions);
@@ -75,11 +78,11 @@ export class TargetNames {
     return this.registers.find(name);
   }
 
+  /** The name of a wide register stands for all its units. */
   registerSet(names: readonly string[]): RegisterSet {
-    const set = this.target.banks.map(() => 0);
-    for (const register of names.map((name) => this.register(name)))
-      set[bankOfRegister(register)] |= maskOfRegister(register);
-    return set;
+    const unitsNamed = (name: string): Register[] =>
+      unitsFrom(this.register(name), this.units.get(name.toLowerCase()) ?? 1);
+    return registerSetOf(this.target, names.flatMap(unitsNamed));
   }
 
   registerClass(name: string): RegisterClass {
@@ -92,5 +95,14 @@ export class TargetNames {
 
   part(bank: Bank, name: string): number {
     return this.parts[bank].find(name);
+  }
+
+  private addNames(bank: Bank, names: readonly (string | null)[], units: number): void {
+    names.forEach((name, bit) => {
+      if (!name) return;
+      this.registers.alias(name, registerAt(bank, bit));
+      // The low piece of a wide register may go by the name of a narrower one.
+      this.units.set(name.toLowerCase(), Math.min(units, this.units.get(name.toLowerCase()) ?? units));
+    });
   }
 }

@@ -2,9 +2,9 @@ import { editsAtEnd, editsBefore, editsOnEdge, InstructionFate, type Allocation,
 import { OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Instruction, type Operand } from '../ids.js';
 import { mapOwned } from '../build/draft.js';
-import { locationName } from '../names.js';
-import { editDestination, editSource, emittedOperands, operandName } from '../readers.js';
-import { registerName, type Target } from '../target.js';
+import { locationName, placeName } from '../names.js';
+import { editClass, editDestination, editSource, emittedOperands, operandName } from '../readers.js';
+import { unitsOf, type Target } from '../target.js';
 import { formatInstruction, labelsOf } from './print.js';
 import { quoteName } from './scanner.js';
 
@@ -33,7 +33,8 @@ export function printAllocation(fn: MachineFunction, target: Target, allocation:
   const editLine = (edit: Edit): string => {
     if (edit.kind === 'rematerialize') {
       const operands = mapOwned(fn.operandStart, edit.instruction, (operand) => operand);
-      const code = `+ ${registerName(target, edit.to)} = rematerialize ${opcodeOf(edit.instruction)}`;
+      const place = placeName(target, edit.to, unitsOf(target, editClass(fn, edit)));
+      const code = `+ ${place} = rematerialize ${opcodeOf(edit.instruction)}`;
       const result = operands.filter((operand) => fn.operandFlags[operand] & OperandFlag.Def);
       return commented(edit.keepFlags ? `${code} !keep-flags` : code, result);
     }

@@ -3,7 +3,7 @@ import { mapOwned } from '../build/draft.js';
 import { INSTRUCTION_SWITCHES, OPERAND_SWITCHES } from '../build/specs.js';
 import { InstructionFlag, OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Block, type Instruction, type Operand, type Phi, type Value } from '../ids.js';
-import { registersOf } from '../readers.js';
+import { registersOf } from '../register-sets.js';
 import { registerName, type RegisterSet, type Target } from '../target.js';
 import { SIR_VERSION } from './parse.js';
 import { quoteName } from './scanner.js';
@@ -57,8 +57,9 @@ class FunctionPrinter {
     this.values = labelsOf(fn.valueNames, fn.valueCount);
     this.blocks = labelsOf(fn.blockNames, fn.blockCount);
     this.clobbers = fn.clobberSets.map((set) => {
-      const convention = target.conventions.find(({ clobbers }) => clobbers.every((mask, bank) => mask === set[bank]));
-      return convention ? `!calls(${quoteName(convention.name)})` : `!clobbers(${this.registers(set)})`;
+      const registers = this.registers(set);
+      const convention = target.conventions.find(({ clobbers }) => this.registers(clobbers) === registers);
+      return convention ? `!calls(${quoteName(convention.name)})` : `!clobbers(${registers})`;
     });
   }
 

@@ -1,6 +1,7 @@
 /** Checks that the columns fit together, so that later checks can index them freely. */
 import type { MachineFunction } from '../function.js';
 import { LIMITS } from '../limits.js';
+import { rowCount } from '../register-sets.js';
 import type { RegisterSet, Target } from '../target.js';
 import { refuseFunction } from './invalid.js';
 
@@ -39,7 +40,9 @@ function checkIndices(
 }
 
 function checkRegisterSet(fn: MachineFunction, target: Target, name: string, set: RegisterSet): void {
-  if (set.length !== target.banks.length) refuseFunction(fn, `${name} needs one mask for each bank of ${target.name}`);
+  const { length } = target.banks;
+  if (set.length === length || set.length === length * rowCount(target)) return;
+  refuseFunction(fn, `${name} needs one mask for each bank of ${target.name}`);
 }
 
 export function checkColumns(fn: MachineFunction, target: Target): void {

@@ -86,6 +86,9 @@ export function checkPhis(fn: MachineFunction, target: Target, predecessorCount:
         const given = target.classes[fn.valueClass[source]];
         const wanted = target.classes[fn.valueClass[value]];
         if (given.bank !== wanted.bank) refusePhi(fn, phi, `its input ${valueLabel(fn, source)} is in another bank`);
+        if ((given.units ?? 1) !== (wanted.units ?? 1)) {
+          refusePhi(fn, phi, `its input ${valueLabel(fn, source)} takes another number of registers`);
+        }
         if (given.size !== wanted.size || given.alignment !== wanted.alignment) {
           const copy = `insert a copy to class ${wanted.name} in block ${blockLabel(fn, from)}`;
           refusePhi(fn, phi, `its input ${valueLabel(fn, source)} has another size or alignment; ${copy}`);

@@ -3,9 +3,12 @@ import { ints } from '@spillway/arrays';
 import { InstructionFlag, OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Bank, type Instruction, type Operand } from '../ids.js';
 import { LIMITS } from '../limits.js';
-import { countBits, operandMask, usableRegisters } from '../masks.js';
+import { countBits, masksOf, type Masks } from '../masks.js';
+import { placeName } from '../names.js';
 import { assignOperands } from '../operand-assignment.js';
-import { bankOfRegister, maskOfRegister, type RegisterMask, type Target } from '../target.js';
+import { bankOfRegister, bitOfRegister, unitsOf, type Target } from '../target.js';
+import { operandMask, usablePlaces } from '../usable.js';
+import { checkGroups } from './groups.js';
 import { refuseInstruction, refuseOperand } from './invalid.js';
 
 const KNOWN_INSTRUCTION_FLAGS = InstructionFlag.NeedsFrame * 2 - 1;
@@ -22,12 +25,21 @@ function bankOf(fn: MachineFunction, target: Target, operand: Operand): Bank {
   return target.classes[fn.operandClass[operand]].bank;
 }
 
+function widthOf(fn: MachineFunction, target: Target, operand: Operand): number {
+  return unitsOf(target, fn.operandClass[operand]);
+}
+
 function copyFault(fn: MachineFunction, target: Target, instruction: Instruction, defs: number): string | undefined {
   const first = fn.operandStart[instruction];
   if (defs !== 1 || fn.operandStart[instruction + 1] !== first + 2) return 'needs one definition and one use';
   const bank = bankOf(fn, target, first);
   if (bank !== bankOf(fn, target, first + 1))
     return 'must stay in one bank; between banks, use an ordinary instruction';
+  const units = widthOf(fn, target, first);
+  if (units !== widthOf(fn, target, first + 1)) {
+    return 'must have as many units on both sides; to take or set a piece, use an ordinary instruction';
+  }
+  if (!usablePlaces(fn, target, bank, units)) return 'needs a place that is not reserved';
   if (fn.instructionClobbers[instruction] !== NONE) return 'cannot clobber registers';
   if (fn.instructionFlags[instruction] & FLAG_EFFECTS) return 'cannot read or write the flags';
   if (fn.instructionFlags[instruction] & InstructionFlag.Terminator) return 'cannot be a terminator';
@@ -82,9 +94,10 @@ function tieFault(fn: MachineFunction, target: Target, instruction: Instruction,
   if (!((fn.operandFlags[operand] ^ fn.operandFlags[tie]) & OperandFlag.Def))
     return 'a tie joins a definition and a use';
   if (fn.operandTie[tie] !== operand) return 'the operand that it is tied to is not tied back to it';
-  return bankOf(fn, target, tie) === bankOf(fn, target, operand)
+  if (bankOf(fn, target, tie) !== bankOf(fn, target, operand)) return 'it is tied to an operand of another bank';
+  return widthOf(fn, target, tie) === widthOf(fn, target, operand)
     ? undefined
-    : 'it is tied to an operand of another bank';
+    : 'it is tied to an operand of another number of units';
 }
 
 function constraintFault(fn: MachineFunction, target: Target, operand: Operand): string | undefined {
@@ -97,12 +110,17 @@ function constraintFault(fn: MachineFunction, target: Target, operand: Operand):
   const { name, parts, registers } = target.banks[bank];
   const part = fn.operandPart[operand];
   if (part < NONE || part >= parts.length) return `bank ${name} has no part ${part}`;
+  const units = widthOf(fn, target, operand);
+  if (part !== NONE && (parts[part].units ?? 1) > units) return `part ${parts[part].name} belongs to wider registers`;
   const fixed = fn.operandFixed[operand];
   if (fixed === NONE) return undefined;
-  if (bankOfRegister(fixed) !== bank || (fixed & 31) >= registers.length)
-    return `its fixed register is not in bank ${name}`;
-  if (usableRegisters(fn, target, bank) & maskOfRegister(fixed)) return undefined;
-  return `its fixed register ${registers[fixed & 31]} is reserved; leave reserved registers out of the operands`;
+  const bit = bitOfRegister(fixed);
+  if (bankOfRegister(fixed) !== bank || bit >= registers.length) return `its fixed register is not in bank ${name}`;
+  if (bit % units !== 0 || bit + units > registers.length) {
+    return `its fixed register ${registers[bit]} cannot be the first of ${units} units`;
+  }
+  if (usablePlaces(fn, target, bank, units) & masksOf(target).of(fixed)) return undefined;
+  return `its fixed register ${placeName(target, fixed, units)} is reserved; leave reserved registers out of the operands`;
 }
 
 function memoryFault(fn: MachineFunction, instruction: Instruction, operand: Operand): string | undefined {
@@ -120,12 +138,14 @@ function memoryFault(fn: MachineFunction, instruction: Instruction, operand: Ope
 function checkCommutable(fn: MachineFunction, target: Target, instruction: Instruction): void {
   let count = 0;
   let tied = 0;
-  let bank = NONE;
+  let other = NONE;
   for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
     if (!(fn.operandFlags[operand] & OperandFlag.Commutable)) continue;
-    if (count++ > 0 && bank !== bankOf(fn, target, operand))
+    if (count++ === 0) other = operand;
+    if (bankOf(fn, target, other) !== bankOf(fn, target, operand))
       refuseOperand(fn, operand, 'commutable uses must share a bank');
-    bank = bankOf(fn, target, operand);
+    if (widthOf(fn, target, other) !== widthOf(fn, target, operand))
+      refuseOperand(fn, operand, 'commutable uses must have as many units');
     if (fn.operandTie[operand] !== NONE) tied++;
   }
   if (count !== 2 || tied !== 1)
@@ -134,6 +154,7 @@ function checkCommutable(fn: MachineFunction, target: Target, instruction: Instr
 
 class InstructionChecker {
   private readonly definedBy: Int32Array;
+  private readonly masks: Masks;
   private registers: Int32Array | undefined;
 
   constructor(
@@ -141,6 +162,7 @@ class InstructionChecker {
     private readonly target: Target,
   ) {
     this.definedBy = ints(fn.valueCount).fill(NONE);
+    this.masks = masksOf(target);
   }
 
   check(instruction: Instruction): void {
@@ -160,7 +182,8 @@ class InstructionChecker {
     const flags = fn.instructionFlags[instruction];
     if (flags & FLAGS_WITH_RULES) checkFlags(fn, target, instruction, defs);
     if (allFlags & OperandFlag.Commutable) checkCommutable(fn, target, instruction);
-    if (!(flags & InstructionFlag.Copy) && !this.plainlyFits(first, end)) this.search(instruction);
+    const hasGroup = checkGroups(fn, target, instruction);
+    if (!(flags & InstructionFlag.Copy) && (hasGroup || !this.plainlyFits(first, end))) this.search(instruction);
   }
 
   private checkOperand(instruction: Instruction, operand: Operand): void {
@@ -177,6 +200,13 @@ class InstructionChecker {
       const wanted = target.classes[fn.operandClass[operand]];
       if (own.bank !== wanted.bank)
         refuseOperand(fn, operand, `class ${wanted.name} is not in the bank of ${own.name}`);
+      if ((own.units ?? 1) !== (wanted.units ?? 1)) {
+        refuseOperand(
+          fn,
+          operand,
+          `class ${wanted.name} has another number of units than ${own.name}; name a piece by its part`,
+        );
+      }
     }
     const plain = flags <= OperandFlag.Def && fn.operandPart[operand] === NONE && fn.operandFixed[operand] === NONE;
     let fault = plain ? undefined : constraintFault(fn, target, operand);
@@ -186,16 +216,17 @@ class InstructionChecker {
   }
 
   /**
-   * True if no two uses or definitions are fixed to one register, and every other operand has enough choice to get a
-   * register that nothing else has. Banks are laid over each other, which errs on the safe side.
+   * True if all operands have one width, no two uses or definitions are fixed to one register, and every other has
+   * enough choice to get one that nothing else has. Banks are laid over each other, which errs on the safe side.
    */
   private plainlyFits(first: Operand, end: Operand): boolean {
-    const { fn, target } = this;
-    let read: RegisterMask = 0;
-    let written: RegisterMask = 0;
-    let common: RegisterMask = -1;
+    const { fn, target, masks } = this;
+    let read = masks.none;
+    let written = masks.none;
+    let common = masks.all;
     let free = 0;
     for (let operand = first; operand < end; operand++) {
+      if (widthOf(fn, target, operand) !== widthOf(fn, target, first)) return false;
       const mask = operandMask(fn, target, operand);
       const flags = fn.operandFlags[operand];
       if (fn.operandFixed[operand] === NONE) {
@@ -203,7 +234,7 @@ class InstructionChecker {
         free++;
         continue;
       }
-      if (mask === 0 || fn.operandTie[operand] !== NONE || flags & OperandFlag.EarlyClobber) return false;
+      if (!mask || fn.operandTie[operand] !== NONE || flags & OperandFlag.EarlyClobber) return false;
       if (mask & (flags & OperandFlag.Def ? written : read)) return false;
       if (flags & OperandFlag.Def) written |= mask;
       else read |= mask;
@@ -218,8 +249,8 @@ class InstructionChecker {
     for (let operand = first; operand < fn.operandStart[instruction + 1]; operand++) {
       const tie = fn.operandTie[operand];
       const mask = operandMask(fn, target, operand);
-      if (mask === 0) refuseOperand(fn, operand, 'every register that it allows is reserved or lacks its part');
-      if (tie !== NONE && (mask & operandMask(fn, target, tie)) === 0) {
+      if (!mask) refuseOperand(fn, operand, 'every register that it allows is reserved or lacks its part');
+      if (tie !== NONE && !(mask & operandMask(fn, target, tie))) {
         refuseOperand(fn, operand, `no register suits both it and operand ${tie - first}, to which it is tied`);
       }
     }
