@@ -1,6 +1,6 @@
 import type { MachineFunction } from './function.js';
 import { NONE } from './ids.js';
-import { bytes, ints } from './memory.js';
+import { bytes, ints } from '@spillway/arrays';
 
 /**
  * A copy of a function with some columns replaced. All copies have one hidden class, which a spread would not give

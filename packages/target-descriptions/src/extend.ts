@@ -1,4 +1,4 @@
-import type { RegisterSet } from '@spillway/ir';
+import { allocatableRegisters, classMembers, registerName, registersOf, type Register } from '@spillway/ir';
 import type { Places } from './places.js';
 import { descriptionSchema, FORMAT_VERSION, type Description } from './schema.js';
 import type { TargetTable } from './table.js';
@@ -43,29 +43,42 @@ export function extendDescription(base: Description, own: Description, places: P
 
 /** A description that compiles to `table`, so that a table can be extended without its source. */
 export function describeTable(table: TargetTable): Description {
-  const namesIn = (bank: number, mask: number): string[] =>
-    table.banks[bank].registers.filter((_, bit) => mask & (1 << bit));
-  const namesOf = (set: RegisterSet): string[] => set.flatMap((mask, bank) => namesIn(bank, mask));
+  const namesOf = (registers: readonly Register[]): string[] =>
+    registers.map((register) => registerName(table, register));
+  const reserved = table.banks.flatMap(({ registers }, bank) => {
+    const allocatable = new Set(namesOf(allocatableRegisters(table, bank)));
+    return registers.filter((name) => !allocatable.has(name));
+  });
   return descriptionSchema.parse({
     ...table,
     version: FORMAT_VERSION,
-    banks: table.banks.map(({ name, registers, aliases, parts, canSwap }) => ({
+    banks: table.banks.map(({ name, registers, size, aliases, parts, canSwap }) => ({
       name,
       registers,
+      size,
       aliases,
       parts,
       canSwap,
     })),
-    classes: table.classes.map((info) => ({
-      ...info,
-      bank: table.banks[info.bank].name,
-      members: namesIn(info.bank, info.members),
+    classes: table.classes.map(({ name, bank, size, alignment, units, part }, registerClass) => ({
+      name,
+      size,
+      alignment,
+      units,
+      part,
+      bank: table.banks[bank].name,
+      members: namesOf(classMembers(table, registerClass)),
     })),
-    reserved: namesOf(table.banks.map(({ allocatable }) => ~allocatable)),
+    reserved,
     conventions: table.conventions.map(({ name, calleeSaved, clobbers }) => ({
       name,
-      calleeSaved: namesOf(calleeSaved),
-      alsoClobbered: namesOf(calleeSaved.map((mask, bank) => mask & clobbers[bank])),
+      calleeSaved: namesOf(registersOf(table, calleeSaved)),
+      alsoClobbered: namesOf(
+        registersOf(
+          table,
+          calleeSaved.map((mask, index) => mask & clobbers[index]),
+        ),
+      ),
     })),
   });
 }

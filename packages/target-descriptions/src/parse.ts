@@ -1,6 +1,7 @@
 import { InputError } from '@spillway/ir';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
 import type { z } from 'zod';
+import { blamePasteDamage } from './paste-damage.js';
 import type { Places } from './places.js';
 import { descriptionSchema, type Description } from './schema.js';
 
@@ -49,9 +50,7 @@ function explain(issue: z.core.$ZodIssue): { path: Path; cause: string } {
   return { path: issue.path, cause: `${subject.slice(1)}${isMissing ? ' is missing' : `: ${issue.message}`}` };
 }
 
-/** Reads one description, without its base, and records in `places` where each entry stands. */
-export function parseDescription(text: string, fileName: string, places: Places): Description {
-  if (text.length > MAX_LENGTH) throw new InputError(`${fileName}:1:1: a description is limited to 1 MiB`);
+function readDescription(text: string, fileName: string, places: Places): Description {
   refuseDeepNesting(text, fileName);
   const lineCounter = new LineCounter();
   const place = (offset: number): string => {
@@ -90,4 +89,15 @@ export function parseDescription(text: string, fileName: string, places: Places)
     }
   }
   return result.data;
+}
+
+/** Reads one description, without its base, and records in `places` where each entry stands. */
+export function parseDescription(text: string, fileName: string, places: Places): Description {
+  if (text.length > MAX_LENGTH) throw new InputError(`${fileName}:1:1: a description is limited to 1 MiB`);
+  const read = (version: string): Description => readDescription(version, fileName, places);
+  try {
+    return read(text);
+  } catch (error) {
+    throw error instanceof InputError ? blamePasteDamage(text, fileName, error, read) : error;
+  }
 }

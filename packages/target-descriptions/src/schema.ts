@@ -1,4 +1,4 @@
-import { MAX_BANK_SIZE } from '@spillway/ir';
+import { MAX_BANK_REGISTERS } from '@spillway/ir/internal';
 import { z } from 'zod';
 
 export const FORMAT_VERSION = 1;
@@ -19,6 +19,7 @@ const names = z.array(name);
 const pattern = text.refine(isRegularExpression, 'this is not a regular expression');
 const size = z.int().min(1).max(MAX_BYTES);
 const alignment = size.refine((bytes) => (bytes & (bytes - 1)) === 0, 'an alignment is a power of two');
+const units = z.literal([1, 2, 4], 'a value takes 1, 2 or 4 registers');
 const cost = z.number().positive();
 
 function template(...holes: string[]): z.ZodString {
@@ -30,6 +31,7 @@ const part = z.strictObject({
   name,
   offset: z.int().min(0).max(MAX_BYTES).optional(),
   size,
+  units: units.optional().describe('For a wide register or a piece of one, how many registers of the bank it has.'),
   names: z
     .union([z.array(name.nullable()), template('')])
     .describe('Its name in each register (null where there is none), or a template with {} for the register.'),
@@ -39,8 +41,9 @@ const bank = z.strictObject({
   name,
   registers: names
     .min(1)
-    .max(MAX_BANK_SIZE, `a bank holds at most ${MAX_BANK_SIZE} registers`)
+    .max(MAX_BANK_REGISTERS, `a bank holds at most ${MAX_BANK_REGISTERS} registers`)
     .describe('In order of preference.'),
+  size: size.optional().describe('Bytes in each register. A class that needs more is refused.'),
   aliases: names.optional().describe('A second name for each register.'),
   parts: z.array(part).max(100).optional(),
   canSwap: z.boolean().optional().describe('By default, whether each of its transfers has a swap.'),
@@ -51,6 +54,7 @@ const registerClass = z.strictObject({
   bank: name,
   size: size.describe('Bytes that a move, store or reload carries.'),
   alignment: alignment.optional().describe('By default, the largest power of two that divides the size.'),
+  units: units.optional().describe('How many aligned registers a value takes. By default as its part has, or 1.'),
   members: names.min(1).optional().describe('By default, every register of the bank that has the part.'),
   except: names.optional(),
   part: name.optional().describe('The part whose names instructions use for this class.'),
@@ -129,7 +133,10 @@ export const descriptionSchema = z
     version: z.literal(FORMAT_VERSION, `this Spillway reads descriptions that start with "version: ${FORMAT_VERSION}"`),
     name,
     description: z.string().optional(),
-    extends: text.optional().describe('A built-in target, or the path of another description.'),
+    extends: text
+      .refine((base) => base === base.trim(), 'there is a space around it')
+      .optional()
+      .describe('A built-in target, or the path of another description.'),
     banks: z.array(bank).max(64).optional(),
     classes: z.array(registerClass).max(4096).optional(),
     reserved: names.optional().describe('Registers that are never allocated. Adds to those of the base.'),

@@ -52,6 +52,13 @@ test('an extension reserves a register', () => {
   expect(conventions[0].calleeSaved[0] & bit).toBe(0);
 });
 
+test('an alias names the registers of the llvm section too', () => {
+  const { llvm } = load(
+    'version: 1\nname: mine\nextends: rv32e\nllvm: { framePointer: s0, constantRegisters: [zero] }',
+  );
+  expect(llvm).toMatchObject({ framePointer: 'x8', constantRegisters: ['x0'] });
+});
+
 test('a mistake in a base is placed in the base', () => {
   const resolve = () => ({ fileName: 'base.yaml', text: DSP.replace('[SP]', '[SP, a9]') });
   expect(() => load('version: 1\nname: mine\nextends: ./base.yaml', resolve)).toThrow(
@@ -87,6 +94,13 @@ test.each([
   ["'st {from},{slot}'", 'st', /dsp.yaml:16:\d+: .*needs \{from\} and \{slot\}/],
   ['[SP]', '[SP', /dsp.yaml:\d+:\d+: /],
   ['[SP]', '['.repeat(100_000), /dsp.yaml:9:1: nested more than/],
+  ['version: 1', '```yaml\nversion: 1', /dsp.yaml:1:1: this line is a Markdown fence/],
+  [/$/, '```\n', /dsp.yaml:18:1: this line is a Markdown fence/],
+  ['name: dsp', 'name:\u00a0dsp', /dsp.yaml:2:6: this is a no-break space \(U\+00A0\)/],
+  ['reserved: [SP]', '# a\u00a0b\nreserved:\u00a0[SP]', /dsp.yaml:10:10: this is a no-break space/],
+  [/^ {2}/gm, '\u00a0\u00a0', /dsp.yaml:4:1: this is a no-break space/],
+  ['name: dsp', 'name: dsp\nextends: i386\u00a0', /dsp.yaml:3:14: this is a no-break space/],
+  ['reserved:', '# a\u00a0b\nreserve:', /dsp.yaml:10:1: unknown key "reserve"/],
 ])('mistake %#', (before, after, message) => {
   expect(() => load(DSP.replace(before, after))).toThrow(message);
 });

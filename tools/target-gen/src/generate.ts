@@ -2,7 +2,7 @@ import type { TargetTable } from '@spillway/target-descriptions';
 import { IndentationText, Project, VariableDeclarationKind, type CodeBlockWriter } from 'ts-morph';
 
 const LINE_WIDTH = 110;
-const MASK_KEYS = new Set(['allocatable', 'members', 'calleeSaved', 'clobbers']);
+const MASK_KEYS = new Set(['allocatable', 'moreAllocatable', 'members', 'moreMembers', 'calleeSaved', 'clobbers']);
 
 export interface GenerateOptions {
   /** Where the module imports the type `TargetTable` from. */

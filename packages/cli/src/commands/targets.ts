@@ -1,4 +1,5 @@
-import type { BankInfo, RegisterMask, RegisterSet } from '@spillway/ir';
+import { allocatableRegisters, classMembers, registersOf, type Register } from '@spillway/ir';
+import { placeName, unitsFrom } from '@spillway/ir/internal';
 import { builtinTargets, type TargetTable } from '@spillway/target-descriptions';
 import type { Command } from 'commander';
 import { formatColumns } from '../io/columns.js';
@@ -11,41 +12,42 @@ Examples:
   spillway targets x86-64      show one's registers, classes and conventions
   spillway targets dsp.yaml    check and show a description of your own`;
 
-function namesIn(bank: BankInfo, mask: RegisterMask): string[] {
-  return bank.registers.filter((_, bit) => mask & (1 << bit));
-}
-
 function list(): string {
-  const registersOf = ({ banks }: TargetTable): string =>
-    banks.map((bank) => `${namesIn(bank, bank.allocatable).length} ${bank.name}`).join(', ');
-  const rows = builtinTargets.map((target) => [target.name, registersOf(target), target.description]);
+  const countsOf = (target: TargetTable): string =>
+    target.banks.map(({ name }, bank) => `${allocatableRegisters(target, bank).length} ${name}`).join(', ');
+  const rows = builtinTargets.map((target) => [target.name, countsOf(target), target.description]);
   return formatColumns([['target', 'allocatable', 'description'], ...rows]);
 }
 
-function describe({ name, description, banks, classes, conventions, costs, llvm }: TargetTable): string {
-  const usable = (bank: number, mask: RegisterMask): string[] => namesIn(banks[bank], mask & banks[bank].allocatable);
-  const usableIn = (set: RegisterSet): string => set.flatMap((mask, bank) => usable(bank, mask)).join(' ');
+function describe(target: TargetTable): string {
+  const { name, description, banks, classes, conventions, costs, llvm } = target;
+  const allocatable = new Set(banks.flatMap((_, bank) => allocatableRegisters(target, bank)));
+  const usable = (places: readonly Register[], units = 1): string =>
+    places
+      .filter((first) => unitsFrom(first, units).every((unit) => allocatable.has(unit)))
+      .map((first) => placeName(target, first, units))
+      .join(' ');
   return [
     `${name}: ${description}\n`,
     formatColumns([
       ['bank', 'allocatable, in order of preference'],
-      ...banks.map((bank, index) => [bank.name, usable(index, -1).join(' ')]),
+      ...banks.map((bank, index) => [bank.name, usable(allocatableRegisters(target, index))]),
     ]),
     formatColumns(
       [
         ['class', 'bank', 'bytes', 'members'],
-        ...classes.map(({ name, bank, size, members }) => [
+        ...classes.map(({ name, bank, size, units }, registerClass) => [
           name,
           banks[bank].name,
           `${size}`,
-          usable(bank, members).join(' '),
+          usable(classMembers(target, registerClass), units),
         ]),
       ],
       [2],
     ),
     formatColumns([
       ['convention', 'callee-saved'],
-      ...conventions.map(({ name, calleeSaved }) => [name, usableIn(calleeSaved)]),
+      ...conventions.map(({ name, calleeSaved }) => [name, usable(registersOf(target, calleeSaved))]),
     ]),
     `costs: ${Object.entries(costs)
       .map((entry) => entry.join(' '))
