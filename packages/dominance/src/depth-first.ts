@@ -15,6 +15,8 @@ export interface DepthFirstSearch {
   /** The edges into node `n` are `incomingEdge[incomingStart[n]]` up to `incomingEdge[incomingStart[n + 1]]`. */
   readonly incomingStart: Int32Array;
   readonly incomingEdge: Int32Array;
+  /** Each edge's place among the edges into its target. */
+  readonly edgePlace: Int32Array;
 }
 
 export function searchDepthFirst({ edgeStart, edgeTarget }: Graph): DepthFirstSearch {
@@ -58,6 +60,9 @@ export function searchDepthFirst({ edgeStart, edgeTarget }: Graph): DepthFirstSe
       if (discovery[node] !== -1) incomingEdge[--incomingStart[edgeTarget[edge]]] = edge;
     }
   }
+  const edgePlace = ints(edgeTarget.length);
+  for (let at = 0; at < incomingStart[nodeCount]; at++)
+    edgePlace[incomingEdge[at]] = at - incomingStart[edgeTarget[incomingEdge[at]]];
   return {
     discovered: discovered.subarray(0, reached),
     discovery,
@@ -67,5 +72,6 @@ export function searchDepthFirst({ edgeStart, edgeTarget }: Graph): DepthFirstSe
     edgeSource,
     incomingStart,
     incomingEdge,
+    edgePlace,
   };
 }

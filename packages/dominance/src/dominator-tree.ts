@@ -88,3 +88,8 @@ export function dominates(tree: DominatorTree, dominator: number, node: number):
   const offset = tree.position[node] - tree.position[dominator];
   return offset >= 0 && offset < tree.subtreeSize[dominator];
 }
+
+/** Edges into the node from reachable nodes. */
+export function incomingCount({ search }: DominatorTree, node: number): number {
+  return search.incomingStart[node + 1] - search.incomingStart[node];
+}

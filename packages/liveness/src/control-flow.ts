@@ -1,19 +1,17 @@
+import { floats } from '@spillway/arrays';
 import {
   blockFrequencies,
   dominatorTree,
   frequenciesFromCounts,
+  incomingCount,
   loopForest,
   type DominatorTree,
   type LoopForest,
 } from '@spillway/dominance';
-import type { Block, Edge, MachineFunction } from '@spillway/ir';
-import { floats, ints } from '@spillway/ir/internal';
+import { InputError, type MachineFunction } from '@spillway/ir';
 
 /** Even code that is never expected to run is not free to spoil. */
 const MIN_FREQUENCY = 1e-6;
-
-/** An inserted instruction takes space even where it never runs: it counts as this many more executions. */
-export const SIZE_WEIGHT = 0.02;
 
 /** The shape of a function. No pass changes blocks or edges, so it is computed once. */
 export interface ControlFlow {
@@ -45,32 +43,11 @@ export function analyzeControlFlow(fn: MachineFunction): ControlFlow {
   return { tree, loops, frequency, edgeFrequency };
 }
 
-/** Edges into the block from reachable blocks. */
-export function incomingCount(tree: DominatorTree, block: Block): number {
-  return tree.search.incomingStart[block + 1] - tree.search.incomingStart[block];
+export function isSame(a: Int32Array, b: Int32Array): boolean {
+  return a === b || (a.length === b.length && a.every((item, at) => item === b[at]));
 }
 
-/** Whether code on the edge needs a block of its own. */
-export function isCritical(fn: MachineFunction, tree: DominatorTree, edge: Edge): boolean {
-  const source = tree.search.edgeSource[edge];
-  return fn.edgeStart[source + 1] - fn.edgeStart[source] > 1 && incomingCount(tree, fn.edgeTarget[edge]) > 1;
-}
-
-/** Whether some way into the block has no place for code. Values enter such a block in memory, unless its bundle is open. */
-export function isSealed(fn: MachineFunction, tree: DominatorTree, block: Block): boolean {
-  const { incomingStart, incomingEdge } = tree.search;
-  if (incomingCount(tree, block) < 2) return false;
-  for (let at = incomingStart[block]; at < incomingStart[block + 1]; at++) {
-    if (fn.edgeUnsplittable[incomingEdge[at]]) return true;
-  }
-  return false;
-}
-
-/** Each edge's place among the edges into its target. */
-export function placesOfEdges({ graph, search: { incomingStart, incomingEdge } }: DominatorTree): Int32Array {
-  const places = ints(incomingEdge.length);
-  for (let at = 0; at < incomingStart[incomingStart.length - 1]; at++) {
-    places[incomingEdge[at]] = at - incomingStart[graph.edgeTarget[incomingEdge[at]]];
-  }
-  return places;
+export function checkControlFlow(fn: MachineFunction, { tree: { graph } }: ControlFlow): void {
+  if (isSame(graph.edgeStart, fn.edgeStart) && isSame(graph.edgeTarget, fn.edgeTarget)) return;
+  throw new InputError(`function ${fn.name}: the control flow that was given is of another function`);
 }

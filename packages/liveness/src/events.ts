@@ -1,5 +1,5 @@
+import { ints } from '@spillway/arrays';
 import { NONE, OperandFlag, type Block, type MachineFunction, type Value } from '@spillway/ir';
-import { ints } from '@spillway/ir/internal';
 import type { ControlFlow } from './control-flow.js';
 
 export enum Event {

@@ -1,6 +1,6 @@
-import type { Block, MachineFunction, Value } from '@spillway/ir';
-import { copyOfInts, IntList, ints, withTemporaries } from '@spillway/ir/internal';
-import type { ControlFlow } from './control-flow.js';
+import { copyOfInts, IntList, ints, withTemporaries } from '@spillway/arrays';
+import { InputError, type Block, type MachineFunction, type Value } from '@spillway/ir';
+import { checkControlFlow, isSame, type ControlFlow } from './control-flow.js';
 import { collectEvents } from './events.js';
 import { LiveWalk } from './live-walk.js';
 
@@ -74,10 +74,29 @@ const copyOfSets = ({ start, values }: BlockSets): BlockSets => ({
   values: copyOfInts(values),
 });
 
+/** The function that complete live sets were computed for. */
+const owners = new WeakMap<LiveSets, MachineFunction>();
+
 /** With `wanted`, only the values that it marks are followed. Unreachable blocks get empty sets. */
 export function computeLiveSets(fn: MachineFunction, flow: ControlFlow, wanted?: Uint8Array): LiveSets {
-  return withTemporaries(
+  checkControlFlow(fn, flow);
+  const live = withTemporaries(
     () => followValues(fn, flow, wanted),
     ({ liveIn, liveOut }) => ({ liveIn: copyOfSets(liveIn), liveOut: copyOfSets(liveOut) }),
+  );
+  if (!wanted) owners.set(live, fn);
+  return live;
+}
+
+const areSame = (a: BlockSets, b: BlockSets): boolean => isSame(a.start, b.start) && isSame(a.values, b.values);
+
+/** Refuses analyses of another function. That is free if `live` was computed for this very object. */
+export function checkAnalyses(fn: MachineFunction, flow: ControlFlow, live: LiveSets): void {
+  checkControlFlow(fn, flow);
+  if (owners.get(live) === fn) return;
+  const own = computeLiveSets(fn, flow);
+  if (areSame(own.liveIn, live.liveIn) && areSame(own.liveOut, live.liveOut)) return;
+  throw new InputError(
+    `function ${fn.name}: the live sets that were given are of another function, or of this one before constructSsa`,
   );
 }

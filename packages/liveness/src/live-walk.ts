@@ -2,8 +2,8 @@
  * Liveness by path exploration: from each use that no definition in its block covers, walk backwards until
  * definitions stop the walk. The function need not be in SSA form. Time follows the size of the answer.
  */
+import { ints } from '@spillway/arrays';
 import type { Block, Value } from '@spillway/ir';
-import { ints } from '@spillway/ir/internal';
 import type { ControlFlow } from './control-flow.js';
 import { Event, type Events } from './events.js';
 

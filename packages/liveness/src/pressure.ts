@@ -1,5 +1,5 @@
+import { ints } from '@spillway/arrays';
 import { NONE, OperandFlag, type MachineFunction, type Target, type Value } from '@spillway/ir';
-import { ints } from '@spillway/ir/internal';
 import type { LiveSets } from './live-sets.js';
 
 /** Counts of live values. Fixed and clobbered registers are not counted. */

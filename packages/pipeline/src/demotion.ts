@@ -1,4 +1,4 @@
-import { restoreAllocation } from '@spillway/spill-code/internal';
+import { restoreAllocation } from '@spillway/spill-code';
 import { need, type AllocationState, type SpillSummary } from './state.js';
 
 /** Adds what the demoted variables cost. No solver weighed them, so nothing is proven of the whole. */

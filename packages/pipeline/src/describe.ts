@@ -1,7 +1,7 @@
 import { InstructionFlag, NONE, printAllocation, printSir, type MachineFunction } from '@spillway/ir';
 import { selectOperands } from '@spillway/ir/internal';
 import { valuesOf } from '@spillway/liveness';
-import { Saved } from '@spillway/liveness/internal';
+import { contentsOf, Saved } from '@spillway/spill-model';
 import { need, valueName, type AllocationState } from './state.js';
 
 function blockName(fn: MachineFunction, block: number): string {
@@ -55,8 +55,8 @@ function describeLiveSets(state: AllocationState): string[] {
 /** Each segment's gaps by their points; once spills are chosen, the dropped ones in parentheses. */
 function describeGaps(state: AllocationState): string[] {
   const { ranges, flow, recipes } = need(state, 'model');
-  const { placement } = state;
-  const residency = state.spilled?.residency;
+  const residency = state.spilled && contentsOf(state.spilled).residency;
+  const placement = residency ?? state.placement;
   const lines: string[] = [];
   for (let segment = 0; segment < ranges.segmentCount; segment++) {
     const block = ranges.segmentBlock[segment];

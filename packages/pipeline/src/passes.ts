@@ -1,15 +1,14 @@
 import { copyOfBytes, withTemporaries } from '@spillway/arrays';
 import { checkAllocation } from '@spillway/checker';
-import { OperandFlag, validate, type Allocation, type MachineFunction, type Target } from '@spillway/ir';
+import { InputError, OperandFlag, validate, type Allocation, type MachineFunction, type Target } from '@spillway/ir';
 import { assignOperands } from '@spillway/ir/internal';
-import { analyzeControlFlow, computeLiveSets } from '@spillway/liveness';
-import { buildSpillModel, finishSpilling } from '@spillway/spill-code';
-import { demoteSprawlingValues } from '@spillway/spill-code/internal';
-import { constructSsa } from '@spillway/ssa';
-import { forwardCopies } from '@spillway/ssa/internal';
+import { analyzeControlFlow, computeLiveSets, type SpilledFunction } from '@spillway/liveness';
+import { buildCutGraph, buildSpillModel, demoteValues, finishSpilling } from '@spillway/spill-code';
+import { constructSsa, forwardCopies } from '@spillway/ssa';
 import { colorByTreeScan } from '@spillway/tree-scan-color';
 import { restored, withDemotionCost } from './demotion.js';
 import { hasOwnSolver, strategyOf, type AllocateOptions } from './presets.js';
+import { findSolver } from './solvers/index.js';
 import { spill, withBound, type Spills } from './spill.js';
 import { need, valueName, type AllocationState, type Pass } from './state.js';
 
@@ -27,6 +26,19 @@ function withoutFolding(fn: MachineFunction, target: Target): MachineFunction {
 
 function copyOfSpills({ placement: { kept, saved }, spills }: Spills): Spills {
   return { placement: { kept: copyOfBytes(kept), saved: copyOfBytes(saved) }, spills };
+}
+
+function withSlots(state: AllocationState, shareSlots: boolean): SpilledFunction {
+  const model = need(state, 'model');
+  const placement = need(state, 'placement');
+  try {
+    return finishSpilling(model, placement, { shareSlots });
+  } catch (error) {
+    // If one of Spillway's own spillers leaves too little room, that is no fault of the input.
+    const algorithm = state.spills?.algorithm ?? '';
+    if (!(error instanceof InputError) || !(algorithm === 'auction' || findSolver(algorithm))) throw error;
+    throw new Error(`the spiller "${algorithm}" failed: ${error.message}`, { cause: error });
+  }
 }
 
 /** A copy that outlives the scratch memory. */
@@ -57,7 +69,7 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
       run(state: AllocationState): AllocationState {
         const { target } = state;
         const flow = analyzeControlFlow(state.fn);
-        const demotion = disabled.has('demotion') ? undefined : demoteSprawlingValues(state.fn, target, flow);
+        const demotion = disabled.has('demotion') ? undefined : demoteValues(state.fn, target, flow);
         const fn = demotion?.fn ?? state.fn;
         const unfolded = disabled.has('folding') ? withoutFolding(fn, target) : fn;
         const forwarded = disabled.has('copy-forwarding') ? unfolded : forwardCopies(unfolded, target);
@@ -85,11 +97,13 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
       name: 'spill',
       run(state: AllocationState): AllocationState {
         const ssa = need(state, 'ssa');
+        const model = need(state, 'model');
+        const cutGraph = options.bound && strategy.placesSolution ? buildCutGraph(model) : undefined;
         const choose = (): Spills =>
-          spill(need(state, 'model'), strategy, options, (value) => valueName(state.fn, ssa, value));
+          spill(model, strategy, options, (value) => valueName(state.fn, ssa, value), cutGraph);
         // A solver of the user's may keep its problem.
         const { placement, spills } = hasOwnSolver(options) ? choose() : withTemporaries(choose, copyOfSpills);
-        return { ...state, placement, spills: withDemotionCost(state, spills) };
+        return { ...state, placement, cutGraph, spills: withDemotionCost(state, spills) };
       },
     },
     {
@@ -100,9 +114,7 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
       name: 'slots',
       run: (state) => ({
         ...state,
-        spilled: finishSpilling(need(state, 'model'), need(state, 'placement'), {
-          shareSlots: !disabled.has('slot-sharing'),
-        }),
+        spilled: withSlots(state, !disabled.has('slot-sharing')),
       }),
     },
     {

@@ -2,7 +2,7 @@ import type { Workspace } from '@spillway/arrays';
 import { InputError } from '@spillway/ir';
 import type { Schedule } from '@spillway/spill-code';
 import { greedySpiller } from '@spillway/spill-holes';
-import { evaluate, type SolveOptions, type SpillSolution, type SpillSolver } from '@spillway/spill-problem';
+import type { SolveOptions, SpillSolver } from '@spillway/spill-problem';
 import { auto } from './solvers/auto.js';
 import { findSolver } from './solvers/index.js';
 
@@ -72,20 +72,6 @@ export function hasOwnSolver({ spiller = [] }: AllocateOptions): boolean {
   return ![spiller].flat().every(isBuiltIn);
 }
 
-/** A wrong answer from a solver of the user's is named here, before it can look like a fault in colouring. */
-function guarded(solver: SpillSolver): SpillSolver {
-  if (isBuiltIn(solver)) return solver;
-  return {
-    name: solver.name,
-    requires: solver.requires,
-    solve(problem, options): SpillSolution {
-      const solution = solver.solve(problem, options);
-      if (solution.status !== 'infeasible' && evaluate(problem, solution.spilled).fits) return solution;
-      throw new InputError(`the spiller "${solver.name}" gave no spill set that fits, though one exists`);
-    },
-  };
-}
-
 export function strategyOf({ preset = 'balanced', spiller, disable = [] }: AllocateOptions): Strategy {
   if (!presetNames.includes(preset))
     throw new InputError(`unknown preset "${preset}"; the presets are ${presetNames.join(', ')}`);
@@ -95,7 +81,7 @@ export function strategyOf({ preset = 'balanced', spiller, disable = [] }: Alloc
   }
   const disabled = new Set(disable);
   const { placesSolution, coloringRounds } = PRESETS[preset];
-  const given = spiller === undefined ? [] : [spiller].flat().map(guarded);
+  const given = spiller === undefined ? [] : [spiller].flat();
   const solvers = given.length > 0 ? given : PRESETS[preset].solvers;
   const auction = given.length > 0 ? undefined : PRESETS[preset].auction;
   if (!disabled.has('splitting')) return { solvers, placesSolution, auction, coloringRounds, disabled };

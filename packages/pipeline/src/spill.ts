@@ -1,16 +1,20 @@
 import {
   boundPlacement,
+  buildCutGraph,
   chooseSpills,
   placeAround,
   placeByAuction,
   placeEverywhere,
+  type CutGraph,
   type Placement,
   type SpillChoice,
   type SpillModel,
 } from '@spillway/spill-code';
+import { placementCost } from '@spillway/spill-model';
 import { SolverRefusal, type SolveOptions } from '@spillway/spill-problem';
-import type { Strategy } from './presets.js';
-import { need, type AllocationState, type SpillSummary } from './state.js';
+import { withDemotionCost } from './demotion.js';
+import { isBuiltIn, type Strategy } from './presets.js';
+import { need, type AllocationState, type Pass, type SpillSummary } from './state.js';
 
 export interface Spills {
   readonly placement: Placement;
@@ -25,7 +29,10 @@ function firstChoice(
 ): [SpillChoice, string] {
   for (let at = 0; ; at++) {
     try {
-      return [chooseSpills(model, solvers[at], options, nameOf), solvers[at].name];
+      return [
+        chooseSpills(model, solvers[at], { ...options, trusted: isBuiltIn(solvers[at]) }, nameOf),
+        solvers[at].name,
+      ];
     } catch (error) {
       if (!(error instanceof SolverRefusal)) throw error;
       if (at + 1 < solvers.length) continue;
@@ -38,29 +45,35 @@ function firstChoice(
   }
 }
 
+function summaryOfPlacement(algorithm: string, cost: number): SpillSummary {
+  const status = cost === 0 ? 'optimal' : 'feasible';
+  return { model: 'loads-and-stores', algorithm, spillCost: cost, lowerBound: 0, status, placedCost: cost };
+}
+
+/** A `spill` pass that lets `place` choose the gaps to keep. The placement is checked and priced. */
+export function spillPass(algorithm: string, place: (model: SpillModel) => Placement): Pass {
+  return {
+    name: 'spill',
+    run(state: AllocationState): AllocationState {
+      const model = need(state, 'model');
+      const placement = place(model);
+      const spills = withDemotionCost(state, summaryOfPlacement(algorithm, placementCost(model, placement)));
+      return { ...state, placement, spills };
+    },
+  };
+}
+
 /** Decides where each value is in a register, by a solver, by auction, or by both with the cheaper kept. */
 export function spill(
   model: SpillModel,
   strategy: Strategy,
   options: SolveOptions,
   nameOf: (value: number) => string,
+  graph: CutGraph | undefined = strategy.placesSolution ? buildCutGraph(model) : undefined,
 ): Spills {
-  const auctioned = strategy.auction && placeByAuction(model, strategy.auction);
-  if (auctioned && strategy.solvers.length === 0) {
-    const { cost } = auctioned;
-    const status = cost === 0 ? 'optimal' : 'feasible';
-    return {
-      placement: auctioned,
-      spills: {
-        model: 'loads-and-stores',
-        algorithm: 'auction',
-        spillCost: cost,
-        lowerBound: 0,
-        status,
-        placedCost: cost,
-      },
-    };
-  }
+  const auctioned = strategy.auction && placeByAuction(model, strategy.auction, graph);
+  if (auctioned && strategy.solvers.length === 0)
+    return { placement: auctioned, spills: summaryOfPlacement('auction', auctioned.cost) };
   const [choice, algorithm] = firstChoice(model, strategy, options, nameOf);
   const spills: SpillSummary = {
     model: choice.over === 'gaps' ? 'gaps' : 'spill-everywhere',
@@ -70,7 +83,7 @@ export function spill(
     status: choice.optimal ? 'optimal' : 'feasible',
   };
   if (!strategy.placesSolution) return { placement: placeEverywhere(model, choice), spills };
-  const solved = placeAround(model, choice);
+  const solved = placeAround(model, choice, graph);
   const placement = auctioned && auctioned.cost < solved.cost ? auctioned : solved;
   return { placement, spills: { ...spills, placedCost: placement.cost } };
 }
@@ -85,7 +98,7 @@ export function withBound(state: AllocationState, { effort = 1 }: SolveOptions):
   if (placedCost === undefined) return spills;
   const placedLowerBound = state.demotion
     ? 0
-    : boundPlacement(need(state, 'model'), placedCost, Math.ceil(32 * effort));
+    : boundPlacement(need(state, 'model'), placedCost, Math.ceil(32 * effort), state.cutGraph);
   if (spills.model !== 'loads-and-stores') return { ...spills, placedLowerBound };
   const optimal = placedLowerBound >= placedCost * (1 - TOLERANCE);
   return {

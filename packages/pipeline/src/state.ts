@@ -1,7 +1,6 @@
 import { InputError, type Allocation, type MachineFunction, type Target } from '@spillway/ir';
 import type { ControlFlow, LiveSets, SpilledFunction } from '@spillway/liveness';
-import type { Placement, SpillModel } from '@spillway/spill-code';
-import type { Demotion } from '@spillway/spill-code/internal';
+import type { CutGraph, Demotion, Placement, SpillModel } from '@spillway/spill-code';
 import type { SpillStatus } from '@spillway/spill-problem';
 import type { SsaForm } from '@spillway/ssa';
 
@@ -10,7 +9,7 @@ export interface SpillSummary {
   /**
    * What `spillCost`, `lowerBound` and `status` speak of:
    * - `spill-everywhere`: the cheapest set of SSA values to spill everywhere, callee-saved registers among them;
-   * - `gaps`: the cheapest set of the stretches between references to drop, with the blocks laid end to end;
+   * - `gaps`: the cheapest set of the gaps between references to drop, with the blocks laid end to end;
    * - `loads-and-stores`: the cheapest placement of stores, reloads and saves.
    */
   readonly model: 'spill-everywhere' | 'gaps' | 'loads-and-stores';
@@ -39,6 +38,8 @@ export interface AllocationState {
   readonly model?: SpillModel;
   /** Opaque. */
   readonly placement?: Placement;
+  /** Opaque. Only there when `bound` is to follow. */
+  readonly cutGraph?: CutGraph;
   readonly spills?: SpillSummary;
   /** Opaque. */
   readonly spilled?: SpilledFunction;
@@ -63,6 +64,7 @@ export function initialState(fn: MachineFunction, target: Target): AllocationSta
     live: none,
     model: none,
     placement: none,
+    cutGraph: none,
     spills: none,
     spilled: none,
     allocation: none,

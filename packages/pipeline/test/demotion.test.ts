@@ -1,7 +1,7 @@
 import { checkAllocation } from '@spillway/checker';
 import { FunctionBuilder, validate } from '@spillway/ir';
 import { analyzeControlFlow } from '@spillway/liveness';
-import { demoteSprawlingValues, restoreAllocation } from '@spillway/spill-code/internal';
+import { demoteValues, restoreAllocation } from '@spillway/spill-code';
 import { checkConformance, randomTarget, type Allocator } from '@spillway/testing';
 import { colorByTreeScan } from '@spillway/tree-scan-color';
 import { toy } from '../../ir/test/toy-target.js';
@@ -12,7 +12,7 @@ test.each([0, 30])('random functions keep their meaning when all but %d live edg
   for (let seed = 0; seed < 150; seed++) {
     const preset = seed % 2 ? 'jit' : 'balanced';
     const allocator: Allocator = (fn, target) => {
-      const demotion = demoteSprawlingValues(fn, target, analyzeControlFlow(fn), limit);
+      const demotion = demoteValues(fn, target, analyzeControlFlow(fn), limit);
       if (!demotion) return allocate(fn, target, { preset }).allocation;
       demotions++;
       validate(demotion.fn, target);

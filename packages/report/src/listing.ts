@@ -2,8 +2,8 @@ import {
   editDestination,
   editsAtEnd,
   editsBefore,
-  editSource,
   editsOnEdge,
+  editSource,
   InstructionFate,
   InstructionFlag,
   locationKind,
@@ -21,9 +21,7 @@ import {
   type Value,
 } from '@spillway/ir';
 import { blockLabel, emittedOperands, mapOwned, operandName } from '@spillway/ir/internal';
-import { endPoint, usePoint } from '@spillway/liveness/internal';
-import type { AllocationState } from '@spillway/pipeline';
-import { need } from '@spillway/pipeline/internal';
+import { need, type AllocationState } from '@spillway/pipeline';
 import { RowKind, type BlockDetail, type Row, type SpillDetail } from './detail.js';
 import { SlotTenants } from './slot-tenants.js';
 
@@ -80,7 +78,7 @@ export class Listing {
     const { position, parent } = flow.tree;
     const frequency = flow.frequency[block];
     const first = ranges.demand.firstPoint[block];
-    const end = endPoint(fn, ranges.demand, block);
+    const end = ranges.demand.endPoint[block];
     const addEdits = (edits: readonly Edit[], point: number): void => {
       for (const edit of edits) this.addEdit(edit, point, frequency, (slot) => tenants.at(block, point, slot));
     };
@@ -98,7 +96,7 @@ export class Listing {
       rows.push([RowKind.Phi, first + 1, this.word('phi'), 1, [fn.phiValue[phi], ...inputs], []]);
     }
     for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
-      const point = usePoint(fn, ranges.demand, block, instruction);
+      const point = ranges.demand.firstPoint[block] + 1 + 2 * (instruction - fn.instructionStart[block]);
       addEdits(editsBefore(allocation, instruction), point);
       this.addInstruction(instruction, point, frequency);
     }

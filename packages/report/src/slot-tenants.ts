@@ -1,7 +1,8 @@
+import { firstAtLeast } from '@spillway/arrays';
 import { NONE, type Block, type Slot, type Value } from '@spillway/ir';
-import { firstAtLeast, mapOwned } from '@spillway/ir/internal';
-import type { AllocationState } from '@spillway/pipeline';
-import { need } from '@spillway/pipeline/internal';
+import { mapOwned } from '@spillway/ir/internal';
+import { need, type AllocationState } from '@spillway/pipeline';
+import { contentsOf } from '@spillway/spill-model';
 
 /** The values that have one slot in one block, in order. Points are counted within a bank. */
 interface Tenancies {
@@ -15,7 +16,7 @@ export class SlotTenants {
   private readonly byBlock: Map<Slot, Tenancies>[];
 
   constructor(private readonly state: AllocationState) {
-    const { fn, ranges, residency } = need(state, 'spilled');
+    const { fn, ranges, residency } = contentsOf(need(state, 'spilled'));
     const { gapStart, gapFrom, gapTo, demand } = ranges;
     this.byBlock = Array.from({ length: fn.blockCount }, () => new Map());
     for (let segment = 0; segment < ranges.segmentCount; segment++) {

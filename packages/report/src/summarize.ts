@@ -1,6 +1,5 @@
 import { NONE, registerName, registersToSave, type Instruction } from '@spillway/ir';
-import type { AllocationState } from '@spillway/pipeline';
-import { maxliveOf, need } from '@spillway/pipeline/internal';
+import { maxliveOf, need, type AllocationState } from '@spillway/pipeline';
 import type { FunctionDetail } from './detail.js';
 import { Listing } from './listing.js';
 import { describeBanks, describeValues } from './values.js';

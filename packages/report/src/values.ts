@@ -1,29 +1,24 @@
 import { NONE, type Value } from '@spillway/ir';
 import { countBits, mapOwned } from '@spillway/ir/internal';
-import { GapEnd, pressureOfGaps } from '@spillway/liveness/internal';
-import type { AllocationState } from '@spillway/pipeline';
-import { need, valueName } from '@spillway/pipeline/internal';
+import { need, valueName, type AllocationState } from '@spillway/pipeline';
+import { contentsOf, GapEnd, pressureOfGaps } from '@spillway/spill-model';
 import type { BankDetail, ValueDetail } from './detail.js';
 
 /** The banks that the function uses, in the order of their points. */
 export function describeBanks(state: AllocationState): BankDetail[] {
-  const { ranges, pressure, unsaved } = need(state, 'model');
-  const { bankBase, pointCount, usable, occupied } = ranges.demand;
-  const held = pressureOfGaps(ranges, need(state, 'placement').kept);
+  const { ranges, pressure, unpaid } = need(state, 'model');
+  const { bankBase, pointCount, usable } = ranges.demand;
+  const held = pressureOfGaps(ranges, contentsOf(need(state, 'spilled')).residency.kept);
   return Array.from({ length: pressure.length / pointCount }, (_, place) => {
     const base = place * pointCount;
     const bank = bankBase.indexOf(base);
     const registers = countBits(usable[bank]);
-    // The entry of a sealed block counts as full, to keep values out. Where some come in even so, it is not.
-    const withoutSeals = (counts: Int32Array): number[] =>
-      Array.from(counts.subarray(base, base + pointCount), (count, point) =>
-        held[base + point] > registers ? count - occupied[base + point] : count,
-      );
-    const own = { wanted: withoutSeals(pressure), held: withoutSeals(held) };
+    const ofBank = (counts: Int32Array): number[] => Array.from(counts.subarray(base, base + pointCount));
+    const own = { wanted: ofBank(pressure), held: ofBank(held) };
     return {
       name: state.target.banks[bank].name,
       registers,
-      limit: own.held.reduce((a, b) => Math.max(a, b), registers - unsaved[bank]),
+      limit: own.held.reduce((a, b) => Math.max(a, b), registers - unpaid[bank]),
       ...own,
     };
   });
@@ -38,7 +33,7 @@ function extend(runs: number[], from: number, to: number): void {
 /** Every value of the SSA form. One that was folded away has no runs. */
 export function describeValues(state: AllocationState): ValueDetail[] {
   const { fn, ranges } = need(state, 'model');
-  const { kept } = need(state, 'placement');
+  const { kept } = contentsOf(need(state, 'spilled')).residency;
   const { demand, gapStart, gapFrom, gapTo, gapEnd } = ranges;
   const baseOf = (value: Value): number => demand.bankBase[state.target.classes[fn.valueClass[value]].bank];
   const live = Array.from({ length: fn.valueCount }, (): number[] => []);

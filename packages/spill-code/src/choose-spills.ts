@@ -1,10 +1,20 @@
-import { NONE, type Bank, type Value } from '@spillway/ir';
-import { bytes, countBits } from '@spillway/ir/internal';
-import { peakPressure } from '@spillway/liveness/internal';
-import type { SolveOptions, SpillProblem, SpillSolution, SpillSolver } from '@spillway/spill-problem';
+import { bytes } from '@spillway/arrays';
+import { InputError, NONE, type Bank, type Value } from '@spillway/ir';
+import type { SpillModel } from '@spillway/spill-model';
+import {
+  evaluate,
+  type SolveOptions,
+  type SpillProblem,
+  type SpillSolution,
+  type SpillSolver,
+} from '@spillway/spill-problem';
 import { gapProblem } from './everywhere/gap-problem.js';
 import { valueProblem } from './everywhere/value-problem.js';
-import type { SpillModel } from './model.js';
+
+export interface ChooseOptions extends SolveOptions {
+  /** Skips the proof that the solver's answer fits. `finishSpilling` still checks the placement. */
+  readonly trusted?: boolean;
+}
 
 /** What a solver chose for a whole function. */
 export interface SpillChoice {
@@ -17,25 +27,25 @@ export interface SpillChoice {
   readonly optimal: boolean;
 }
 
-/** The banks that want more registers than come free. */
-function crowdedBanks(model: SpillModel): Bank[] {
-  const { bankBase, usable } = model.ranges.demand;
+function tightBanks({ ranges: { demand }, tightBefore }: SpillModel): Bank[] {
   const banks: Bank[] = [];
-  for (let bank = 0; bank < bankBase.length; bank++) {
-    if (
-      bankBase[bank] !== NONE &&
-      peakPressure(model.ranges, model.pressure, bank) > countBits(usable[bank]) - model.unsaved[bank]
-    )
-      banks.push(bank);
+  for (let bank = 0; bank < demand.bankBase.length; bank++) {
+    const base = demand.bankBase[bank];
+    if (base !== NONE && tightBefore[base + demand.pointCount] > tightBefore[base]) banks.push(bank);
   }
   return banks;
 }
 
-/** Gives the solver each crowded bank, as values where its theorem allows trees and holes, and otherwise as gaps. */
+function fits(problem: SpillProblem, { status, spilled }: SpillSolution): boolean {
+  const exists = (variable: number): boolean => problem.weights[variable] !== undefined;
+  return status !== 'infeasible' && spilled.every(exists) && evaluate(problem, spilled).fits;
+}
+
+/** Gives the solver each bank with a tight point, as values where its theorem allows trees and holes, and otherwise as gaps. */
 export function chooseSpills(
   model: SpillModel,
   solver: SpillSolver,
-  options: SolveOptions = {},
+  options: ChooseOptions = {},
   nameOf: (value: Value) => string = String,
 ): SpillChoice {
   const over = solver.requires.includes('basic-block') || solver.requires.includes('no-holes') ? 'gaps' : 'values';
@@ -43,12 +53,16 @@ export function chooseSpills(
   const solutions: SpillSolution[] = [];
   function solve(problem: SpillProblem, owners: Int32Array): void {
     const solution = solver.solve(problem, options);
+    if (!options.trusted && !fits(problem, solution)) {
+      const cause = `the spiller "${solver.name}" gave no spill set that fits, though one exists`;
+      throw new InputError(`function ${model.fn.name}, bank ${problem.bank}: ${cause}`);
+    }
     if (solution.status === 'infeasible')
       throw new Error(`${model.fn.name}: ${solver.name} found no spill set, though spilling everything fits`);
     for (const variable of solution.spilled) if (variable < owners.length) spilled[owners[variable]] = 1;
     solutions.push(solution);
   }
-  for (const bank of crowdedBanks(model)) {
+  for (const bank of tightBanks(model)) {
     if (over === 'gaps') {
       const { problem, gaps } = gapProblem(model, bank, solver.requires.includes('unweighted'));
       solve(problem, gaps);
@@ -64,6 +78,11 @@ export function chooseSpills(
     lowerBound: solutions.reduce((sum, { lowerBound }) => sum + lowerBound, 0),
     optimal: solutions.every(({ status }) => status === 'optimal'),
   };
+}
+
+export function checkChoice({ fn, ranges }: SpillModel, { over, spilled }: SpillChoice): void {
+  if (spilled.length === (over === 'gaps' ? ranges.gapCount : fn.valueCount)) return;
+  throw new InputError(`function ${fn.name}: the choice of spills is of another function's model`);
 }
 
 export function droppedGaps({ ranges }: SpillModel, { over, spilled }: SpillChoice): Uint8Array {

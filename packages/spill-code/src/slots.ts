@@ -3,10 +3,9 @@
  * preorder, and a linear scan hands free slots on to webs of the same size and alignment. Linear, but for
  * sorting the slots.
  */
+import { floats, groupByKey, ints } from '@spillway/arrays';
 import { NONE, type ClassInfo, type SlotInfo } from '@spillway/ir';
-import { floats, groupByKey, ints } from '@spillway/ir/internal';
-import { isSealed, Saved, endPoint, type Residency } from '@spillway/liveness/internal';
-import { bankOf, type Placement, type SpillModel } from './model.js';
+import { Saved, type Placement, type Residency, type SpillModel } from '@spillway/spill-model';
 
 /** No tenancy starts further before the first point. */
 const LEAD = 3;
@@ -21,7 +20,7 @@ interface Tenants {
   readonly heat: Float64Array;
 }
 
-interface Room {
+interface SharedSlot {
   readonly shape: ClassInfo;
   heat: number;
   slot: number;
@@ -45,7 +44,7 @@ function collectTenants(model: SpillModel, { kept, saved }: Placement): Tenants 
     if (!saved[segment]) continue;
     const value = ranges.segmentValue[segment];
     const block = ranges.segmentBlock[segment];
-    const base = demand.bankBase[bankOf(model, value)];
+    const base = demand.bankBase[ranges.valueBank[value]];
     if (ofWeb[web[value]] === NONE) {
       registerClass[count] = fn.valueClass[value];
       from[count] = demand.pointCount + LEAD;
@@ -60,22 +59,22 @@ function collectTenants(model: SpillModel, { kept, saved }: Placement): Tenants 
     // A store for an unsplittable edge comes before the branch, where the block's other values are still live.
     for (let at = incomingStart[block]; at < incomingStart[block + 1]; at++) {
       if (!fn.edgeUnsplittable[incomingEdge[at]]) continue;
-      const exit = endPoint(fn, demand, edgeSource[incomingEdge[at]]);
+      const exit = demand.endPoint[edgeSource[incomingEdge[at]]];
       extend(tenant, exit - LEAD, exit);
     }
   }
   return { count, ofWeb, registerClass, from, to, heat };
 }
 
-/** Returns the rooms, and each tenant's place among them. */
-function shareRooms(
+/** Returns the slots, and each tenant's place among them. */
+function shareSlots(
   { target, ranges }: SpillModel,
   tenants: Tenants,
   mayShare: boolean,
-): { rooms: Room[]; roomOf: Int32Array } {
+): { shared: SharedSlot[]; sharedOf: Int32Array } {
   const { count, registerClass, from, to, heat } = tenants;
-  const rooms: Room[] = [];
-  const roomOf = ints(count);
+  const shared: SharedSlot[] = [];
+  const sharedOf = ints(count);
   const vacant = new Map<number, number[]>();
   // An edge's moves run one bank at a time, so banks do not share.
   const keyOf = ({ bank, size, alignment }: ClassInfo): number => (size * 65536 + alignment) * 32 + bank;
@@ -86,15 +85,15 @@ function shareRooms(
   for (let at = 0, left = 0; at < count; at++) {
     const tenant = arriving[at];
     for (; mayShare && to[leaving[left]] < from[tenant]; left++) {
-      const room = roomOf[leaving[left]];
-      const key = keyOf(rooms[room].shape);
-      if (!vacant.get(key)?.push(room)) vacant.set(key, [room]);
+      const place = sharedOf[leaving[left]];
+      const key = keyOf(shared[place].shape);
+      if (!vacant.get(key)?.push(place)) vacant.set(key, [place]);
     }
     const shape = target.classes[registerClass[tenant]];
-    roomOf[tenant] = vacant.get(keyOf(shape))?.pop() ?? rooms.push({ shape, heat: 0, slot: NONE }) - 1;
-    rooms[roomOf[tenant]].heat += heat[tenant];
+    sharedOf[tenant] = vacant.get(keyOf(shape))?.pop() ?? shared.push({ shape, heat: 0, slot: NONE }) - 1;
+    shared[sharedOf[tenant]].heat += heat[tenant];
   }
-  return { rooms, roomOf };
+  return { shared, sharedOf };
 }
 
 /**
@@ -105,7 +104,7 @@ function findTransfers(model: SpillModel, { saved }: Placement, slots: SlotInfo[
   const { fn, ranges, web } = model;
   const transfers = new Map<number, number>();
   for (let block = 0; block < fn.blockCount; block++) {
-    if (fn.phiStart[block] === fn.phiStart[block + 1] || !isSealed(fn, model.flow.tree, block)) continue;
+    if (fn.phiStart[block] === fn.phiStart[block + 1] || !ranges.borders.noPlaceInto[block]) continue;
     for (let phi = fn.phiStart[block]; phi < fn.phiStart[block + 1]; phi++) {
       const value = fn.phiValue[phi];
       const segment = ranges.definingSegment[value];
@@ -136,16 +135,16 @@ export function assignSlots(
   const slotOf = ints(fn.valueCount).fill(NONE);
   if (!savesAnything(placement)) return { slotOf, slots: [], transferSlots: new Map() };
   const tenants = collectTenants(model, placement);
-  const { rooms, roomOf } = shareRooms(model, tenants, share && !fn.returnsTwice);
-  const slots = rooms
+  const { shared, sharedOf } = shareSlots(model, tenants, share && !fn.returnsTwice);
+  const slots = shared
     .toSorted((a, b) => b.heat - a.heat)
-    .map((room, slot): SlotInfo => {
-      room.slot = slot;
-      return { size: room.shape.size, alignment: room.shape.alignment };
+    .map((place, slot): SlotInfo => {
+      place.slot = slot;
+      return { size: place.shape.size, alignment: place.shape.alignment };
     });
   for (let value = 0; value < fn.valueCount; value++) {
     const tenant = tenants.ofWeb[web[value]];
-    if (tenant !== NONE) slotOf[value] = rooms[roomOf[tenant]].slot;
+    if (tenant !== NONE) slotOf[value] = shared[sharedOf[tenant]].slot;
   }
   return { slotOf, slots, transferSlots: findTransfers(model, placement, slots) };
 }

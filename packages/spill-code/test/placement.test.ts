@@ -1,6 +1,5 @@
-import { countBits } from '@spillway/ir/internal';
-import { peakPressure, pressureOfGaps } from '@spillway/liveness/internal';
 import { greedySpiller } from '@spillway/spill-holes';
+import { checkPlacement, makePlacement } from '@spillway/spill-model';
 import { defineProblem, evaluate, toDefinition } from '@spillway/spill-problem';
 import { constructSsa } from '@spillway/ssa';
 import { randomFunction, randomTarget } from '@spillway/testing';
@@ -20,22 +19,19 @@ const models = Array.from({ length: 150 }, (_, seed) => {
   return buildSpillModel(constructSsa(randomFunction(target, seed)), target);
 });
 
-test('every way of placing leaves room at every point', () => {
+test('every way of placing leaves room at every point, where keeping everything does not', () => {
+  let refused = 0;
   for (const model of models) {
     const choice = chooseSpills(model, greedySpiller);
-    for (const { kept } of [placeEverywhere(model, choice), placeAround(model, choice), placeByAuction(model)]) {
-      const pressure = pressureOfGaps(model.ranges, kept);
-      // The entries of an open bundle count as full only for the solvers.
-      const { firstPoint, bankBase, occupied } = model.ranges.demand;
-      for (const block of model.ranges.openBundles.flatMap(({ entries }) => entries)) {
-        for (const base of bankBase.filter((base) => base >= 0))
-          pressure[base + firstPoint[block]] -= occupied[base + firstPoint[block]];
-      }
-      model.ranges.demand.usable.forEach((usable, bank) =>
-        expect(peakPressure(model.ranges, pressure, bank)).toBeLessThanOrEqual(countBits(usable)),
-      );
+    for (const placement of [placeEverywhere(model, choice), placeAround(model, choice), placeByAuction(model)])
+      expect(() => checkPlacement(model, placement)).not.toThrow();
+    try {
+      checkPlacement(model, makePlacement(model));
+    } catch {
+      refused++;
     }
   }
+  expect(refused).toBeGreaterThan(models.length / 3);
 });
 
 test('no placement goes below the bound, and the bound is of use', () => {

@@ -4,11 +4,12 @@
  * that turn out to merge nothing are dropped. Linear in the operands and in the edges times their live variables.
  * On an irreducible graph a redundant phi may remain.
  */
+import { bytes, copyOfInts, groupByKey, IntList, ints, withTemporaries } from '@spillway/arrays';
+import { incomingCount } from '@spillway/dominance';
 import { NONE, OperandFlag, type Block, type MachineFunction, type Value } from '@spillway/ir';
-import { bytes, copyOfInts, groupByKey, IntList, ints, withColumns, withTemporaries } from '@spillway/ir/internal';
+import { withColumns } from '@spillway/ir/internal';
 import { analyzeControlFlow, computeLiveSets, type BlockSets, type ControlFlow } from '@spillway/liveness';
-import { incomingCount, placesOfEdges } from '@spillway/liveness/internal';
-import { dropTrivialPhis, resolve, Candidates } from './trivial-phis.js';
+import { Candidates, dropTrivialPhis, resolve } from './trivial-phis.js';
 
 export interface SsaForm {
   /** Has the same blocks, instructions and operands as the input, and more values and phis. */
@@ -43,7 +44,7 @@ class Renamer {
   /** For each block, each of its live variables and each incoming edge, the version that arrives; `NONE` until known. */
   readonly arriving: Int32Array;
   private readonly arrivingStart: Int32Array;
-  private readonly placeOfEdge: Int32Array;
+
   private readonly current: Int32Array;
 
   constructor(
@@ -56,7 +57,7 @@ class Renamer {
     this.phiValue = copyOfInts(fn.phiValue);
     this.phiInputValue = copyOfInts(fn.phiInputValue);
     this.current = ints(fn.valueCount);
-    this.placeOfEdge = placesOfEdges(flow.tree);
+
     this.arrivingStart = ints(fn.blockCount);
     let total = 0;
     for (let block = 0; block < fn.blockCount; block++) {
@@ -122,7 +123,7 @@ class Renamer {
     for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
       const next = fn.edgeTarget[edge];
       const count = incomingCount(this.flow.tree, next);
-      let place = this.arrivingStart[next] + this.placeOfEdge[edge];
+      let place = this.arrivingStart[next] + this.flow.tree.search.edgePlace[edge];
       for (let at = liveIn.start[next]; at < liveIn.start[next + 1]; at++, place += count) {
         this.arriving[place] = this.current[liveIn.values[at]];
       }

@@ -1,5 +1,6 @@
+import { copyOfInts, DisjointSets, ints } from '@spillway/arrays';
 import { InstructionFlag, NONE, OperandFlag, type Instruction, type MachineFunction, type Target } from '@spillway/ir';
-import { copyOfInts, DisjointSets, ints, withColumns } from '@spillway/ir/internal';
+import { withColumns } from '@spillway/ir/internal';
 
 /** The operands' values once each copy between two values that never change has been replaced by its source. */
 function withoutPlainCopies(fn: MachineFunction, target: Target): Int32Array {

@@ -1,5 +1,5 @@
+import { IntList } from '@spillway/arrays';
 import { NONE, type Block, type Value } from '@spillway/ir';
-import { IntList } from '@spillway/ir/internal';
 
 /** Past this, what is left is only redundant, and another sweep would risk quadratic time. */
 const MAX_SWEEPS = 8;

@@ -3,19 +3,20 @@
  * the one that the plan prefers if it can. Spilling has left room at every point, so there is always one to take:
  * where a constraint is in the way, values move, and nothing is ever spilled. Linear in the points and the live sets.
  */
+import { incomingCount } from '@spillway/dominance';
 import { InstructionFate, NONE, type Allocation } from '@spillway/ir';
 import type { SpilledFunction } from '@spillway/liveness';
-import { incomingCount } from '@spillway/liveness/internal';
+import { contentsOf } from '@spillway/spill-model';
 import { planRegisters } from './plan/plan.js';
 import { findStretches } from './plan/stretches.js';
+import { exchange, prepareFunction } from './prepare.js';
 import { scanBlock } from './scan/blocks.js';
-import { settleBundle } from './scan/bundles.js';
 import { EdgeResolver } from './scan/edges.js';
 import { InstructionScanner } from './scan/instructions.js';
+import { settleJunction } from './scan/junctions.js';
 import { RegisterFile } from './scan/register-file.js';
 import { EdgeCodeSharer } from './scan/share-edge-code.js';
 import { fillUnreachable } from './scan/unreachable.js';
-import { exchange, prepareSubject } from './subject.js';
 
 export interface ColorOptions {
   /** Attempts at coalescing. Each costs about as much as the scan. */
@@ -25,13 +26,13 @@ export interface ColorOptions {
 /** The allocation is in the numbering of the function that the SSA form was made from. */
 export function colorByTreeScan(spilled: SpilledFunction, { rounds = 1 }: ColorOptions = {}): Allocation {
   const { fn, flow } = spilled;
-  const subject = prepareSubject(spilled);
-  const stretches = findStretches(subject);
-  const file = new RegisterFile(subject, stretches, planRegisters(subject, stretches, rounds));
+  const prepared = prepareFunction(contentsOf(spilled));
+  const stretches = findStretches(prepared);
+  const file = new RegisterFile(prepared, stretches, planRegisters(prepared, stretches, rounds));
   const scanner = new InstructionScanner(file);
   const edges = new EdgeResolver(file);
   for (const block of flow.tree.preorder) scanBlock(file, scanner, edges, block);
-  for (const bundle of spilled.ranges.openBundles) settleBundle(file, edges, bundle, scanner.locations);
+  for (const junction of prepared.ranges.junctions) settleJunction(file, edges, junction, scanner.locations);
   const sharer = new EdgeCodeSharer(file, edges, scanner.locations);
   for (const block of flow.tree.preorder) if (incomingCount(flow.tree, block) > 1) sharer.sinkIntoJoin(block);
   for (const block of flow.tree.preorder)
@@ -39,7 +40,7 @@ export function colorByTreeScan(spilled: SpilledFunction, { rounds = 1 }: ColorO
   edges.resolveAll();
   for (let block = 0; block < fn.blockCount; block++)
     if (flow.tree.position[block] === NONE) fillUnreachable(file, scanner, block);
-  exchange(scanner.locations, subject.commuted);
-  for (const { instruction } of subject.commuted) scanner.fates[instruction] = InstructionFate.Commuted;
+  exchange(scanner.locations, prepared.commuted);
+  for (const { instruction } of prepared.commuted) scanner.fates[instruction] = InstructionFate.Commuted;
   return { operandLocations: scanner.locations, instructionFates: scanner.fates, ...file.log.finish() };
 }

@@ -4,7 +4,6 @@ import { widthOf } from '../parse/listing.js';
 import { joinLine, splitLine, type LineParts } from '../write/line-parts.js';
 import type { Slots } from '../write/slots.js';
 import { dereferenced } from './expressions.js';
-import type { LostPhi } from './lost-phis.js';
 
 /** The most that DWARF can read from memory inside an expression on every target. */
 const MAX_DEREFERENCE = 4;
@@ -100,7 +99,7 @@ export function printBinding(
 export function printPhi(
   { listing, fn }: Lowered,
   slots: Slots,
-  { number, value }: LostPhi,
+  { number, value }: { readonly number: string; readonly value: Value },
   location: Location,
 ): string {
   const { machine } = listing;

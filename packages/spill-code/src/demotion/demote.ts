@@ -8,20 +8,20 @@
  *
  * `restoreAllocation` turns the added instructions into edits of the original function. Linear.
  */
+import { groupByKey, ints } from '@spillway/arrays';
 import {
+  InstructionFlag,
   MAX_BANK_SIZE,
   NONE,
   OperandFlag,
-  InstructionFlag,
   type Block,
   type Instruction,
   type MachineFunction,
   type Target,
   type Value,
 } from '@spillway/ir';
-import { groupByKey, ints } from '@spillway/ir/internal';
-import type { ControlFlow } from '@spillway/liveness';
-import { findSprawlingValues, SIZE_WEIGHT } from '@spillway/liveness/internal';
+import { findFarReachingValues, type ControlFlow } from '@spillway/liveness';
+import { SIZE_WEIGHT } from '@spillway/spill-model';
 import { Insertions } from './insertions.js';
 
 /** Pairs of an edge and a value live on it that any function may have. */
@@ -111,14 +111,14 @@ function costOf(fn: MachineFunction, origin: Int32Array, { costs }: Target, flow
 }
 
 /** Undefined if the live sets of `original`, a valid function, are within the limit as they are. */
-export function demoteSprawlingValues(
+export function demoteValues(
   original: MachineFunction,
   target: Target,
   flow: ControlFlow,
   limit: number = liveEdgeLimit(original),
 ): Demotion | undefined {
   // After a second return a slot must hold what it held at the first, so a variable's versions cannot share one.
-  const demoted = original.returnsTwice ? undefined : findSprawlingValues(original, flow, limit);
+  const demoted = original.returnsTwice ? undefined : findFarReachingValues(original, flow, limit);
   if (!demoted) return undefined;
   const { fn, origin } = planInsertions(original, flow, demoted).apply(target);
   const variableCount = demoted.reduce((count, mark) => count + mark, 0);

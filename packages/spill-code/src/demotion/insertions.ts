@@ -1,3 +1,4 @@
+import { IntList, ints } from '@spillway/arrays';
 import {
   InstructionFlag,
   NONE,
@@ -8,7 +9,7 @@ import {
   type Target,
   type Value,
 } from '@spillway/ir';
-import { countBits, IntList, ints, selectOperands, usableRegisters, withColumns } from '@spillway/ir/internal';
+import { countBits, selectOperands, usableRegisters, withColumns } from '@spillway/ir/internal';
 
 const ADDED_OPCODES = ['demoted.store', 'demoted.reload'];
 const RELOAD = 1;

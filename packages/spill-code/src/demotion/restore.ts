@@ -1,16 +1,19 @@
+import { ints } from '@spillway/arrays';
 import {
+  edgeSite,
+  endSite,
   homeLocation,
   locationIndex,
   locationKind,
   LocationKind,
   NONE,
   OperandFlag,
+  siteCount,
   type Allocation,
   type Edit,
   type Instruction,
   type Target,
 } from '@spillway/ir';
-import { edgeSite, endSite, ints, siteCount } from '@spillway/ir/internal';
 import type { Demotion } from './demote.js';
 
 /** Turns an allocation of the demoted function into one of the original. The result owns its arrays. */

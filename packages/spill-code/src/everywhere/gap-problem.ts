@@ -1,7 +1,9 @@
+import { floats, IntList, ints } from '@spillway/arrays';
 import type { Bank } from '@spillway/ir';
-import { countBits, floats, IntList, ints } from '@spillway/ir/internal';
+import { countBits } from '@spillway/ir/internal';
+import { usePrice, type SpillModel } from '@spillway/spill-model';
 import type { SpillProblem } from '@spillway/spill-problem';
-import { bankOf, usePrice, type SpillModel } from '../model.js';
+import { occupiedIn } from './occupied.js';
 
 export interface GapProblem {
   readonly problem: SpillProblem;
@@ -19,7 +21,7 @@ export function gapProblem(model: SpillModel, bank: Bank, unweighted: boolean): 
   const gaps = new IntList();
   const weights = floats(gapCount);
   for (let segment = 0; segment < segmentCount; segment++) {
-    if (bankOf(model, segmentValue[segment]) !== bank) continue;
+    if (model.ranges.valueBank[segmentValue[segment]] !== bank) continue;
     for (let gap = gapStart[segment]; gap < gapStart[segment + 1]; gap++) {
       if (gapFrom[gap] === gapTo[gap]) continue;
       const price = Math.max(usePrice(model, segmentValue[segment], gapEnd[gap]), 1e-3);
@@ -30,9 +32,10 @@ export function gapProblem(model: SpillModel, bank: Bank, unweighted: boolean): 
   return {
     gaps: gaps.view(),
     problem: {
+      bank: model.target.banks[bank].name,
       registers: countBits(demand.usable[bank]),
       parents: ints(demand.pointCount).map((_, point) => point - 1),
-      occupied: demand.occupied.slice(base, base + demand.pointCount),
+      occupied: occupiedIn(model, bank),
       weights: weights.subarray(0, gaps.length),
       runStart: ints(gaps.length + 1).map((_, variable) => variable),
       runFrom: gaps.view().map((gap) => gapFrom[gap] - base),

@@ -6,11 +6,12 @@
  * Each callee-saved register that the function has not paid for yet holds a variable of the caller's, live throughout,
  * that weighs a save and a restore.
  */
+import { bytes, floats, groupByKey, IntList, ints } from '@spillway/arrays';
 import { NONE, type Bank, type Value } from '@spillway/ir';
-import { bytes, countBits, floats, groupByKey, IntList, ints } from '@spillway/ir/internal';
-import { endPoint, GapEnd } from '@spillway/liveness/internal';
+import { countBits } from '@spillway/ir/internal';
+import { GapEnd, reloadPrice, usePrice, type SpillModel } from '@spillway/spill-model';
 import type { SpillProblem } from '@spillway/spill-problem';
-import { bankOf, reloadPrice, usePrice, type SpillModel } from '../model.js';
+import { occupiedIn } from './occupied.js';
 
 /** Weights must be positive, though spilling a constant that is used once costs nothing. */
 const MIN_WEIGHT = 1e-6;
@@ -21,32 +22,26 @@ export interface ValueProblem {
   readonly values: Int32Array;
 }
 
-function pointTree({ fn, flow: { tree }, ranges: { demand } }: SpillModel): Int32Array {
+function pointTree({ flow: { tree }, ranges: { demand } }: SpillModel): Int32Array {
   const parents = ints(demand.pointCount);
   for (let point = 0; point < parents.length; point++) parents[point] = point - 1;
   for (let at = 1; at < tree.preorder.length; at++) {
     const block = tree.preorder[at];
-    parents[demand.firstPoint[block]] = endPoint(fn, demand, tree.parent[block]) - 1;
+    parents[demand.firstPoint[block]] = demand.endPoint[tree.parent[block]] - 1;
   }
   return parents;
 }
 
-/** Marks the bank's values that have a gap at a point that may be overfull, or with `all` any gap. */
+/** Marks the bank's values that have a gap at a tight point, or with `all` any gap. */
 function findCandidates(model: SpillModel, bank: Bank, all: boolean): Uint8Array {
-  const { ranges, pressure } = model;
-  const { demand, gapStart, gapFrom, gapTo } = ranges;
-  const base = demand.bankBase[bank];
-  const limit = all ? -1 : countBits(demand.usable[bank]) - model.unsaved[bank];
-  const overfullBefore = ints(demand.pointCount + 1);
-  for (let point = 0; point < demand.pointCount; point++) {
-    overfullBefore[point + 1] = overfullBefore[point] + (pressure[base + point] > limit ? 1 : 0);
-  }
+  const { ranges, tightBefore } = model;
+  const { gapStart, gapFrom, gapTo } = ranges;
   const candidate = bytes(model.fn.valueCount);
   for (let segment = 0; segment < ranges.segmentCount; segment++) {
     const value = ranges.segmentValue[segment];
-    if (candidate[value] || bankOf(model, value) !== bank) continue;
+    if (candidate[value] || ranges.valueBank[value] !== bank) continue;
     for (let gap = gapStart[segment]; gap < gapStart[segment + 1]; gap++) {
-      if (overfullBefore[gapTo[gap] - base] > overfullBefore[gapFrom[gap] - base]) candidate[value] = 1;
+      if (all ? gapTo[gap] > gapFrom[gap] : tightBefore[gapTo[gap]] > tightBefore[gapFrom[gap]]) candidate[value] = 1;
     }
   }
   return candidate;
@@ -141,11 +136,10 @@ export function valueProblem(
   for (let segment = 0; segment < owners.length; segment++) owners[segment] = variableOf[ranges.segmentValue[segment]];
   const segments = groupByKey(owners, values.length);
 
-  const count = values.length + model.unsaved[bank];
+  const count = values.length + model.unpaid[bank];
   const weights = floats(count).fill(model.savePrice, values.length);
   spillWeights(model, variableOf, weights);
-  const shapes = new Shapes(model, base, ints(demand.pointCount));
-  shapes.occupied.set(demand.occupied.subarray(base, base + demand.pointCount));
+  const shapes = new Shapes(model, base, occupiedIn(model, bank));
   const runStart = ints(count + 1);
   const chadStart = ints(count + 1);
   for (let variable = 0; variable < count; variable++) {
@@ -159,6 +153,7 @@ export function valueProblem(
   return {
     values: values.view(),
     problem: {
+      bank: model.target.banks[bank].name,
       registers: countBits(demand.usable[bank]),
       parents: pointTree(model),
       occupied: shapes.occupied,

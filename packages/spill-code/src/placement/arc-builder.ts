@@ -1,7 +1,17 @@
+/**
+ * Writes what a segment costs as arcs, which are paid when they lead from a kept or dirty node to one that is not, and
+ * as gains, which are paid when their node is outside. For `a = …; call; … = a; jump`:
+ *
+ *     dirty ──∞──▶ gap 0 (gain: a reload)       dirty gains a store: outside, `a` is stored at its definition
+ *       └────∞──▶ gap 1 ◀──reload── the first gap of `a` in the next block
+ *
+ * So dropping either gap forces the store. Dropping gap 0 pays for the reload at the use, and dropping gap 1 pays for
+ * one on the edge if the next block keeps the value. Linear in the gaps and links.
+ */
+import { floats, ints } from '@spillway/arrays';
+import { incomingCount } from '@spillway/dominance';
 import { NONE } from '@spillway/ir';
-import { floats, ints } from '@spillway/ir/internal';
-import { GapEnd, hasNoPlace, incomingCount } from '@spillway/liveness/internal';
-import { isDefinedByTerminator, reloadPrice, usePrice, type SpillModel } from '../model.js';
+import { GapEnd, isDefinedByTerminator, reloadPrice, usePrice, type SpillModel } from '@spillway/spill-model';
 
 /** Makes a constant stay where it was defined when moving it would gain nothing. */
 const STAY_DISCOUNT = 0.99;
@@ -9,8 +19,8 @@ const STAY_DISCOUNT = 0.99;
 const UPDATE_FACTOR = 0.95;
 const PINNED = 1e16;
 
-/** At a join, a store can go on the edges or just after them, so the segment has an unsaved node for each side. */
-export function unsavedNodeCount(model: SpillModel, segment: number): number {
+/** At a join, a store can go on the edges or just after them, so the segment has a dirty node for each side. */
+export function dirtyNodeCount(model: SpillModel, segment: number): number {
   const { ranges } = model;
   if (model.recipes[ranges.segmentValue[segment]]) return 0;
   return ranges.sourceStart[segment + 1] - ranges.sourceStart[segment] > 1 ? 2 : 1;
@@ -40,7 +50,7 @@ export class ArcBuilder {
     arcs.capacity[arcs.count++] = capacity;
   }
 
-  private unsavedNode(segment: number): number {
+  private dirtyNode(segment: number): number {
     const { gapStart } = this.model.ranges;
     return this.segmentNode[segment] + gapStart[segment + 1] - gapStart[segment];
   }
@@ -53,23 +63,23 @@ export class ArcBuilder {
     const block = ranges.segmentBlock[segment];
     const weight = model.blockWeight[block];
     const first = this.segmentNode[segment];
-    const unsaved = this.unsavedNode(segment);
+    const dirty = this.dirtyNode(segment);
     const stored = !model.recipes[value];
     let stake = 0;
-    for (let node = first, gap = ranges.gapStart[segment]; node < unsaved; node++, gap++) {
+    for (let node = first, gap = ranges.gapStart[segment]; node < dirty; node++, gap++) {
       const end: GapEnd = ranges.gapEnd[gap];
-      if (stored) this.arc(unsaved, node, Infinity);
+      if (stored) this.arc(dirty, node, Infinity);
       if (end === GapEnd.Border) this.arc(node + 1, node, reloadPrice(model, value) * weight);
       else if (end !== GapEnd.Exit) stake += gain[node] = usePrice(model, value, end) * weight;
-      if (end === GapEnd.MemoryUse && node + 1 < unsaved) this.arc(node + 1, node, Infinity);
+      if (end === GapEnd.MemoryUse && node + 1 < dirty) this.arc(node + 1, node, Infinity);
     }
     if (segment < ranges.entrySegmentEnd[block]) this.addEntry(segment, stored);
     else if (!stored) gain[first] -= reloadPrice(model, value) * weight * STAY_DISCOUNT;
     else if (this.updatedUse[segment] !== NONE) this.addUpdate(segment, weight);
-    else gain[unsaved] += model.target.costs.store * weight;
+    else gain[dirty] += model.target.costs.store * weight;
     if (stored && (model.frameless[block] || isDefinedByTerminator(model, segment))) {
-      gain[unsaved + unsavedNodeCount(model, segment) - 1] += PINNED;
-      gain[unsaved] += PINNED;
+      gain[dirty + dirtyNodeCount(model, segment) - 1] += PINNED;
+      gain[dirty] += PINNED;
     }
     return stake;
   }
@@ -89,7 +99,7 @@ export class ArcBuilder {
       const source = ranges.sourceSegment[link];
       const store = target.costs.store * edgeWeight[incomingEdge[at]];
       if (web[ranges.segmentValue[source]] !== web[value]) this.gain[memory] += store;
-      else if (this.segmentNode[source] !== memory) this.arc(this.unsavedNode(source), memory, store);
+      else if (this.segmentNode[source] !== memory) this.arc(this.dirtyNode(source), memory, store);
     }
   }
 
@@ -101,10 +111,10 @@ export class ArcBuilder {
     const value = ranges.segmentValue[segment];
     const block = ranges.segmentBlock[segment];
     const reload = reloadPrice(model, value);
-    let unsavedOnEntry = this.unsavedNode(segment);
+    let dirtyOnEntry = this.dirtyNode(segment);
     if (stored && incomingCount(model.flow.tree, block) > 1) {
-      this.arc(unsavedOnEntry + 1, unsavedOnEntry, store * model.blockWeight[block]);
-      this.arc(++unsavedOnEntry, segmentNode[segment], Infinity);
+      this.arc(dirtyOnEntry + 1, dirtyOnEntry, store * model.blockWeight[block]);
+      this.arc(++dirtyOnEntry, segmentNode[segment], Infinity);
     }
     for (
       let link = ranges.sourceStart[segment], at = incomingStart[block];
@@ -114,15 +124,15 @@ export class ArcBuilder {
       const source = ranges.sourceSegment[link];
       const weight = model.edgeWeight[incomingEdge[at]];
       if (web[ranges.segmentValue[source]] !== web[value]) {
-        this.gain[unsavedOnEntry] += store * weight;
+        this.gain[dirtyOnEntry] += store * weight;
         continue;
       }
       this.arc(
         segmentNode[segment],
-        this.unsavedNode(source) - 1,
-        hasNoPlace(model.fn, model.flow, incomingEdge[at]) ? Infinity : reload * weight,
+        this.dirtyNode(source) - 1,
+        ranges.borders.noPlace[incomingEdge[at]] ? Infinity : reload * weight,
       );
-      if (stored) this.arc(this.unsavedNode(source), unsavedOnEntry, store * weight);
+      if (stored) this.arc(this.dirtyNode(source), dirtyOnEntry, store * weight);
     }
   }
 
@@ -131,13 +141,13 @@ export class ArcBuilder {
     const { ranges, target } = this.model;
     const use = this.updatedUse[segment];
     const source = ranges.operandSegment[use];
-    const unsaved = this.unsavedNode(segment);
-    const inRegister = unsaved + 1;
-    const arriving = this.unsavedNode(source) - 1;
+    const dirty = this.dirtyNode(segment);
+    const inRegister = dirty + 1;
+    const arriving = this.dirtyNode(source) - 1;
     this.gain[arriving] -= target.costs.load * weight;
     this.gain[inRegister] += Math.max(target.costs.load, target.costs.store) * weight * UPDATE_FACTOR;
     this.arc(inRegister, arriving, target.costs.load * weight);
-    this.arc(inRegister, unsaved, target.costs.store * weight);
+    this.arc(inRegister, dirty, target.costs.store * weight);
     this.arc(arriving, inRegister, Infinity);
     this.arc(this.segmentNode[segment], inRegister, Infinity);
   }
@@ -155,7 +165,7 @@ export class ArcBuilder {
         const source = ranges.sourceSegment[link];
         const input = ranges.segmentValue[source];
         if (web[input] === web[value] || this.segmentNode[source] === NONE) continue;
-        this.gain[this.unsavedNode(source) - 1] += reloadPrice(model, input) * model.edgeWeight[incomingEdge[at]];
+        this.gain[this.dirtyNode(source) - 1] += reloadPrice(model, input) * model.edgeWeight[incomingEdge[at]];
       }
     }
   }

@@ -1,10 +1,20 @@
+/**
+ * Finds prices for the tight points at which the webs' cheapest cuts fit together. With room for one gap:
+ *
+ *     price at the call    x: a store and a reload, 8    y: a store and a reload in a loop, 44
+ *     0                    stays                         stays        overfull, so the price rises
+ *     6.75                 stays                         stays        overfull
+ *     20.25                leaves                        stays        fits
+ *
+ * Spilled webs then take back what room is left, and callee-saved registers are given up while that pays. A round
+ * costs one cut for each web at an overfull point, and the number of rounds follows from the schedule alone.
+ */
+import { floats } from '@spillway/arrays';
 import type { Bank } from '@spillway/ir';
-import { floats } from '@spillway/ir/internal';
-import { droppedGaps, type SpillChoice } from '../choose-spills.js';
-import { keepEverything } from '../everywhere/spill-everywhere.js';
-import type { Placement, SpillModel } from '../model.js';
+import { makePlacement, type Placement, type SpillModel } from '@spillway/spill-model';
+import { checkChoice, droppedGaps, type SpillChoice } from '../choose-spills.js';
 import { leavingOrder, returningOrder } from './bidding-order.js';
-import { placementOfCut } from './cut-graph.js';
+import { buildCutGraph, placementOfCut, type CutGraph } from './cut-graph.js';
 import type { Market } from './market.js';
 import { openMarket } from './opening.js';
 
@@ -43,10 +53,10 @@ class Auction {
   }
 
   get total(): number {
-    const { unsaved, savePrice, ranges } = this.model;
+    const { unpaid, savePrice, ranges } = this.model;
     let total = this.market.cost;
-    for (let bank = 0; bank < unsaved.length; bank++) {
-      if (ranges.demand.bankBase[bank] >= 0) total += (unsaved[bank] - this.market.closed[bank]) * savePrice;
+    for (let bank = 0; bank < unpaid.length; bank++) {
+      if (ranges.demand.bankBase[bank] >= 0) total += (unpaid[bank] - this.market.closed[bank]) * savePrice;
     }
     return total;
   }
@@ -73,7 +83,7 @@ class Auction {
   private closeIdle(bank: Bank): void {
     const { market } = this;
     const { tight, used } = market;
-    let idle = this.model.unsaved[bank];
+    let idle = this.model.unpaid[bank];
     for (let point = tight.bankFrom[bank]; point < tight.bankTo[bank]; point++)
       idle = Math.min(idle, tight.room[point] - used[point]);
     market.close(bank, idle);
@@ -82,9 +92,9 @@ class Auction {
   /** Gives up one callee-saved register after another, while the spills that follow cost less than its save. */
   trimCalleeSaved(schedule: Schedule | undefined): void {
     const { market, model } = this;
-    for (let bank = 0; bank < model.unsaved.length; bank++) {
+    for (let bank = 0; bank < model.unpaid.length; bank++) {
       this.closeIdle(bank);
-      while (schedule && market.closed[bank] < model.unsaved[bank] && this.mayClose(bank)) {
+      while (schedule && market.closed[bank] < model.unpaid[bank] && this.mayClose(bank)) {
         const before = market.snapshot();
         market.close(bank, market.closed[bank] + 1);
         if (this.clear(schedule, before.cost + PATIENCE * model.savePrice)) this.refill();
@@ -131,15 +141,18 @@ class Auction {
 }
 
 function unspilled(model: SpillModel): PricedPlacement {
-  const { kept, saved } = keepEverything(model);
+  const { kept, saved } = makePlacement(model);
   return { kept, saved, cost: 0 };
 }
 
 /** Chooses the gaps to drop, and places the stores and reloads. */
-export function placeByAuction(model: SpillModel, schedule: Schedule = QUICK): PricedPlacement {
-  const market = openMarket(model);
-  if (!market) return unspilled(model);
-  const auction = new Auction(model, market);
+export function placeByAuction(
+  model: SpillModel,
+  schedule: Schedule = QUICK,
+  graph: CutGraph | undefined = buildCutGraph(model),
+): PricedPlacement {
+  if (!graph) return unspilled(model);
+  const auction = new Auction(model, openMarket(model, graph));
   auction.clear(schedule);
   auction.refill();
   auction.trimCalleeSaved(schedule);
@@ -148,10 +161,14 @@ export function placeByAuction(model: SpillModel, schedule: Schedule = QUICK): P
 }
 
 /** Places stores and reloads at least cost for a solver's choice of gaps to drop, and takes back those that fit. */
-export function placeAround(model: SpillModel, choice: SpillChoice): PricedPlacement {
-  const market = openMarket(model, droppedGaps(model, choice));
-  if (!market) return unspilled(model);
-  const auction = new Auction(model, market);
+export function placeAround(
+  model: SpillModel,
+  choice: SpillChoice,
+  graph: CutGraph | undefined = buildCutGraph(model),
+): PricedPlacement {
+  checkChoice(model, choice);
+  if (!graph) return unspilled(model);
+  const auction = new Auction(model, openMarket(model, graph, droppedGaps(model, choice)));
   auction.trimCalleeSaved(undefined);
   auction.refill();
   return auction.result();

@@ -1,11 +1,11 @@
-import { copyOfInts, floats } from '@spillway/ir/internal';
+import { copyOfInts, floats } from '@spillway/arrays';
 import { localizeOrder, risingOrder } from '@spillway/spill-problem/internal';
 import type { Market } from './market.js';
 
 /** Only webs that share a tight point can tell which of them bids first, so the rest go as suits the cache. */
 function localized({ graph, tight }: Market, order: Int32Array): Int32Array {
-  const claims = { spanStart: graph.claimStart, spanFrom: graph.claimFrom, spanTo: graph.claimTo };
-  localizeOrder(order, claims, graph.webCount, tight.count);
+  const lots = { spanStart: graph.lotStart, spanFrom: graph.lotFrom, spanTo: graph.lotTo };
+  localizeOrder(order, lots, graph.webCount, tight.count);
   return order;
 }
 
@@ -17,8 +17,8 @@ export function leavingOrder(market: Market): Int32Array {
   const density = floats(graph.webCount);
   for (let web = 0; web < graph.webCount; web++) {
     let room = 1e-9;
-    for (let claim = graph.claimStart[web]; claim < graph.claimStart[web + 1]; claim++) {
-      room += weightBefore[graph.claimTo[claim]] - weightBefore[graph.claimFrom[claim]];
+    for (let lot = graph.lotStart[web]; lot < graph.lotStart[web + 1]; lot++) {
+      room += weightBefore[graph.lotTo[lot]] - weightBefore[graph.lotFrom[lot]];
     }
     density[web] = graph.stake[web] / room;
   }

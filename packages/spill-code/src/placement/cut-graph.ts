@@ -1,24 +1,27 @@
 /**
  * The loads and stores of each web as a minimum cut.
  *
- * A gap's node is inside when the gap is kept. A segment's *unsaved* node is inside when the slot is out of date, and
+ * A gap's node is inside when the gap is kept. A segment's *dirty* node is inside when the slot is out of date, and
  * then all its gaps must be kept. A reload is an arc from a kept gap back to the dropped one before it; a store is an
- * arc from an unsaved segment to a saved one after it. So for any prices on the gaps, one cut places all of a web's
+ * arc from a dirty segment to a saved one after it. So for any prices on the gaps, one cut places all of a web's
  * stores and reloads at least cost, through its phis and ties too.
  */
-import { NONE, OperandFlag } from '@spillway/ir';
-import { bytes, floats, groupByKey, IntList, ints, slotCovers } from '@spillway/ir/internal';
-import { GapEnd, Saved } from '@spillway/liveness/internal';
-import type { Placement, SpillModel } from '../model.js';
-import { ArcBuilder, unsavedNodeCount } from './arc-builder.js';
+import { bytes, floats, groupByKey, IntList, ints } from '@spillway/arrays';
+import { InputError, NONE, OperandFlag } from '@spillway/ir';
+import { slotCovers } from '@spillway/ir/internal';
+import { GapEnd, Saved, type Placement, type SpillModel } from '@spillway/spill-model';
+import { ArcBuilder, dirtyNodeCount } from './arc-builder.js';
 import type { Arcs } from './min-cut.js';
-import type { TightPoints } from './tight-points.js';
+import { findRemoteSegments } from './remote-segments.js';
+import { findTightPoints, type TightPoints } from './tight-points.js';
 
 /** As many as a segment without references can have. */
 export const MEMORY_NODES = 3;
 
-/** Only webs that cover a tight point are here; the others keep all their gaps. Each web's nodes and arcs are consecutive. */
+/** Only webs that cover a tight point are here; the others keep all their gaps. Each web's nodes and arcs are consecutive. Opaque to users. */
 export interface CutGraph {
+  readonly model: SpillModel;
+  readonly tight: TightPoints;
   readonly webCount: number;
   /** What each web's uses would cost if it were all in memory. */
   readonly stake: Float64Array;
@@ -29,14 +32,14 @@ export interface CutGraph {
   readonly arcs: Arcs;
   /** What each node costs when it is outside, less what it costs inside. */
   readonly gain: Float64Array;
-  /** The node of each segment's first gap, or `NONE`. Its other gaps follow, then its unsaved nodes. */
+  /** The node of each segment's first gap, or `NONE`. Its other gaps follow, then its dirty nodes. */
   readonly segmentNode: Int32Array;
-  /** A claim is a gap that covers tight points. */
-  readonly claimStart: Int32Array;
-  readonly claimNode: Int32Array;
-  readonly claimGap: Int32Array;
-  readonly claimFrom: Int32Array;
-  readonly claimTo: Int32Array;
+  /** A lot is a gap that covers tight points. */
+  readonly lotStart: Int32Array;
+  readonly lotNode: Int32Array;
+  readonly lotGap: Int32Array;
+  readonly lotFrom: Int32Array;
+  readonly lotTo: Int32Array;
 }
 
 /** For each segment, its web's number among those that cover a tight point, or `NONE`. */
@@ -71,8 +74,12 @@ function findUpdates({ fn, target, ranges, web }: SpillModel): Int32Array {
   return updatedUse;
 }
 
-export function buildCutGraph(model: SpillModel, tight: TightPoints, remote?: Uint8Array): CutGraph {
-  const { ranges } = model;
+/** What the auction, `placeAround` and the bound all work on, and leave unchanged. Undefined if no point is tight. */
+export function buildCutGraph(model: SpillModel): CutGraph | undefined {
+  const { ranges, tightBefore } = model;
+  if (tightBefore[tightBefore.length - 1] === 0) return undefined;
+  const tight = findTightPoints(model);
+  const remote = findRemoteSegments(model);
   const { gapStart, gapFrom, gapTo, sourceStart } = ranges;
   const { owner, webCount } = numberWebs(model, tight);
   const segments = groupByKey(owner, webCount);
@@ -80,12 +87,12 @@ export function buildCutGraph(model: SpillModel, tight: TightPoints, remote?: Ui
   const segmentNode = ints(ranges.segmentCount).fill(NONE);
   const nodeStart = ints(webCount + 1);
   const arcStart = ints(webCount + 1);
-  const claimStart = ints(webCount + 1);
+  const lotStart = ints(webCount + 1);
   const hasRemote = bytes(webCount);
   for (let segment = 0; remote && segment < remote.length; segment++)
     if (remote[segment] && owner[segment] !== NONE) hasRemote[owner[segment]] = 1;
-  const claimNode = new IntList(segments.members.length);
-  const claimGap = new IntList(segments.members.length);
+  const lotNode = new IntList(segments.members.length);
+  const lotGap = new IntList(segments.members.length);
   let nodeCount = 0;
   let arcLimit = 0;
   for (let web = 0; web < webCount; web++) {
@@ -102,14 +109,14 @@ export function buildCutGraph(model: SpillModel, tight: TightPoints, remote?: Ui
       for (let gap = gapStart[segment]; gap < gapStart[segment + 1]; gap++, nodeCount++) {
         arcLimit += 2;
         if (tight.before[gapFrom[gap]] === tight.before[gapTo[gap]]) continue;
-        claimNode.push(nodeCount);
-        claimGap.push(gap);
+        lotNode.push(nodeCount);
+        lotGap.push(gap);
       }
-      nodeCount += unsavedNodeCount(model, segment) + (updatedUse[segment] === NONE ? 0 : 1);
+      nodeCount += dirtyNodeCount(model, segment) + (updatedUse[segment] === NONE ? 0 : 1);
       arcLimit += 2 * (sourceStart[segment + 1] - sourceStart[segment]) + 3;
     }
     nodeStart[web + 1] = nodeCount;
-    claimStart[web + 1] = claimNode.length;
+    lotStart[web + 1] = lotNode.length;
   }
   const builder = new ArcBuilder(model, segmentNode, updatedUse, nodeCount, arcLimit);
   const stake = floats(webCount);
@@ -121,14 +128,16 @@ export function buildCutGraph(model: SpillModel, tight: TightPoints, remote?: Ui
     arcStart[web + 1] = builder.arcs.count;
   }
   builder.addForeignInputs();
-  const claimFrom = ints(claimGap.length);
-  const claimTo = ints(claimGap.length);
-  for (let claim = 0; claim < claimGap.length; claim++) {
-    claimFrom[claim] = tight.before[gapFrom[claimGap.items[claim]]];
-    claimTo[claim] = tight.before[gapTo[claimGap.items[claim]]];
+  const lotFrom = ints(lotGap.length);
+  const lotTo = ints(lotGap.length);
+  for (let lot = 0; lot < lotGap.length; lot++) {
+    lotFrom[lot] = tight.before[gapFrom[lotGap.items[lot]]];
+    lotTo[lot] = tight.before[gapTo[lotGap.items[lot]]];
   }
   const { arcs, gain } = builder;
   return {
+    model,
+    tight,
     webCount,
     stake,
     hasRemote,
@@ -137,12 +146,16 @@ export function buildCutGraph(model: SpillModel, tight: TightPoints, remote?: Ui
     arcs,
     gain,
     segmentNode,
-    claimStart,
-    claimNode: claimNode.view(),
-    claimGap: claimGap.view(),
-    claimFrom,
-    claimTo,
+    lotStart,
+    lotNode: lotNode.view(),
+    lotGap: lotGap.view(),
+    lotFrom,
+    lotTo,
   };
+}
+
+export function checkCutGraph(model: SpillModel, graph: CutGraph): void {
+  if (graph.model !== model) throw new InputError(`function ${model.fn.name}: the cut graph is of another model`);
 }
 
 /** What a web's cut costs beyond keeping all its gaps. */
@@ -163,10 +176,10 @@ export function placementOfCut(model: SpillModel, { segmentNode }: CutGraph, ins
     let node = segmentNode[segment];
     if (node === NONE) continue;
     for (let gap = ranges.gapStart[segment]; gap < ranges.gapStart[segment + 1]; gap++) kept[gap] = inside[node++];
-    const unsavedNodes = unsavedNodeCount(model, segment);
-    if (unsavedNodes === 0) continue;
+    const dirtyNodes = dirtyNodeCount(model, segment);
+    if (dirtyNodes === 0) continue;
     const entering = segment < ranges.entrySegmentEnd[ranges.segmentBlock[segment]];
-    if (entering && !inside[node + unsavedNodes - 1]) saved[segment] = Saved.OnEntry | Saved.Within;
+    if (entering && !inside[node + dirtyNodes - 1]) saved[segment] = Saved.OnEntry | Saved.Within;
     else if (!inside[node]) saved[segment] = Saved.Within;
   }
   return { kept, saved };

@@ -4,12 +4,11 @@
  * they pay in all, less the price of the room that really exists, is at most the optimum, whatever the prices. The
  * prices rise where too many gaps are kept and fall where too few, and the best bound met is returned.
  */
-import { copyOfFloats, floats, ints } from '@spillway/ir/internal';
-import type { SpillModel } from '../model.js';
-import { buildCutGraph, cutCost } from './cut-graph.js';
+import { copyOfFloats, floats, ints } from '@spillway/arrays';
+import type { SpillModel } from '@spillway/spill-model';
+import { buildCutGraph, checkCutGraph, cutCost, type CutGraph } from './cut-graph.js';
 import { MinCut } from './min-cut.js';
-import { findRemoteSegments } from './remote-segments.js';
-import { findTightPoints, type TightPoints } from './tight-points.js';
+import type { TightPoints } from './tight-points.js';
 
 /** As a share of a reload at the point. */
 const FIRST_PRICE = 1 / 16;
@@ -21,11 +20,11 @@ const FULL_EXCESS = 2;
 /** Picks how many callee-saved registers to leave unused at these prices, sets `room`, and returns what both cost. */
 function priceRoom(model: SpillModel, tight: TightPoints, price: Float64Array, room: Float64Array): number {
   let total = 0;
-  for (let bank = 0; bank < model.unsaved.length; bank++) {
+  for (let bank = 0; bank < model.unpaid.length; bank++) {
     let best = Infinity;
     let bestClosed = 0;
-    for (let closed = 0; closed <= model.unsaved[bank]; closed++) {
-      let cost = (model.unsaved[bank] - closed) * model.savePrice;
+    for (let closed = 0; closed <= model.unpaid[bank]; closed++) {
+      let cost = (model.unpaid[bank] - closed) * model.savePrice;
       for (let point = tight.bankFrom[bank]; point < tight.bankTo[bank]; point++)
         cost -= price[point] * Math.max(tight.room[point] - closed, 0);
       if (cost < best) [best, bestClosed] = [cost, closed];
@@ -38,23 +37,28 @@ function priceRoom(model: SpillModel, tight: TightPoints, price: Float64Array, r
 }
 
 /** Stops early if the bound reaches `knownCost`, that of some placement. Each round costs about one round of an auction. */
-export function boundPlacement(model: SpillModel, knownCost: number, rounds = 32): number {
-  // With that many values live, the whole graph may not fit in memory, and the auction's smaller one proves nothing.
-  if (knownCost <= 0 || findRemoteSegments(model)) return 0;
-  const tight = findTightPoints(model);
-  const graph = buildCutGraph(model, tight);
-  const { claimNode, claimFrom, claimTo } = graph;
+export function boundPlacement(
+  model: SpillModel,
+  knownCost: number,
+  rounds = 32,
+  graph: CutGraph | undefined = knownCost > 0 ? buildCutGraph(model) : undefined,
+): number {
+  // A graph that leaves remote segments out proves nothing.
+  if (knownCost <= 0 || !graph || graph.hasRemote.includes(1)) return 0;
+  checkCutGraph(model, graph);
+  const { tight } = graph;
+  const { lotNode, lotFrom, lotTo } = graph;
   const cut = new MinCut(copyOfFloats(graph.gain), graph.arcs);
   const price = tight.weight.map((weight) => weight * model.target.costs.load * FIRST_PRICE);
-  const [priceBefore, charged, room] = [tight.count + 1, claimNode.length, tight.count].map(floats);
+  const [priceBefore, charged, room] = [tight.count + 1, lotNode.length, tight.count].map(floats);
   const change = ints(tight.count + 1);
   let best = 0;
   for (let round = 0; round < rounds && best < knownCost; round++) {
     for (let point = 0; point < tight.count; point++) priceBefore[point + 1] = priceBefore[point] + price[point];
-    for (let claim = 0; claim < claimNode.length; claim++) {
-      const charge = priceBefore[claimTo[claim]] - priceBefore[claimFrom[claim]];
-      cut.excess[claimNode[claim]] += charged[claim] - charge;
-      charged[claim] = charge;
+    for (let lot = 0; lot < lotNode.length; lot++) {
+      const charge = priceBefore[lotTo[lot]] - priceBefore[lotFrom[lot]];
+      cut.excess[lotNode[lot]] += charged[lot] - charge;
+      charged[lot] = charge;
     }
     let bound = priceRoom(model, tight, price, room);
     for (let web = 0; web < graph.webCount; web++) {
@@ -62,11 +66,11 @@ export function boundPlacement(model: SpillModel, knownCost: number, rounds = 32
       bound += cutCost(graph, cut.inside, web);
     }
     change.fill(0);
-    for (let claim = 0; claim < claimNode.length; claim++) {
-      if (!cut.inside[claimNode[claim]]) continue;
-      bound += charged[claim];
-      change[claimFrom[claim]]++;
-      change[claimTo[claim]]--;
+    for (let lot = 0; lot < lotNode.length; lot++) {
+      if (!cut.inside[lotNode[lot]]) continue;
+      bound += charged[lot];
+      change[lotFrom[lot]]++;
+      change[lotTo[lot]]--;
     }
     best = Math.max(best, bound);
     const step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** (round / rounds);

@@ -3,8 +3,8 @@
  * other webs have filled already. Prices rise at the points that are overfull until none is, so the webs that leave
  * are those that give most relief for their cost, with each store and reload counted exactly.
  */
+import { bytes, copyOfBytes, copyOfFloats, copyOfInts, floats, ints } from '@spillway/arrays';
 import type { Bank } from '@spillway/ir';
-import { bytes, copyOfBytes, copyOfFloats, copyOfInts, floats, ints } from '@spillway/ir/internal';
 import { cutCost, MEMORY_NODES, type CutGraph } from './cut-graph.js';
 import { MinCut } from './min-cut.js';
 import type { TightPoints } from './tight-points.js';
@@ -27,18 +27,18 @@ export class Market {
   /** For each bank, the callee-saved registers that stay unused. */
   readonly closed: Int32Array;
   readonly price: Float64Array;
-  /** 1 for a claim that is never granted. */
+  /** 1 for a lot that is never granted. */
   readonly excluded: Uint8Array;
   /** Of the stores and reloads. */
   cost = 0;
   private readonly webCost: Float64Array;
-  /** The price that each claim's node carries in the flow. */
+  /** The price that each lot's node carries in the flow. */
   private readonly charged: Float64Array;
   private readonly granted: Uint8Array;
   private readonly hasBid: Uint8Array;
   private readonly overfullBefore: Int32Array;
 
-  /** Starts with every claim granted but the excluded ones. */
+  /** Starts with every lot granted but the excluded ones. */
   constructor(
     readonly graph: CutGraph,
     readonly tight: TightPoints,
@@ -59,49 +59,49 @@ export class Market {
     this.granted = bytes(excluded.length);
     this.hasBid = bytes(graph.webCount);
     this.overfullBefore = ints(tight.count + 1);
-    for (let claim = 0; claim < excluded.length; claim++) {
-      if (excluded[claim]) {
-        this.cut.inside[graph.claimNode[claim]] = 0;
+    for (let lot = 0; lot < excluded.length; lot++) {
+      if (excluded[lot]) {
+        this.cut.inside[graph.lotNode[lot]] = 0;
         continue;
       }
-      this.used[graph.claimFrom[claim]]++;
-      this.used[graph.claimTo[claim]]--;
+      this.used[graph.lotFrom[lot]]++;
+      this.used[graph.lotTo[lot]]--;
     }
     for (let point = 1; point < tight.count; point++) this.used[point] += this.used[point - 1];
   }
 
-  private chargeClaims(web: number, firm: boolean): void {
+  private chargeLots(web: number, firm: boolean): void {
     const { graph, cut, used, room, price, granted, charged } = this;
-    const { claimNode, claimFrom, claimTo } = graph;
-    const end = graph.claimStart[web + 1];
-    for (let claim = graph.claimStart[web]; claim < end; claim++) {
-      const node = claimNode[claim];
-      const own = (granted[claim] = cut.inside[node]);
+    const { lotNode, lotFrom, lotTo } = graph;
+    const end = graph.lotStart[web + 1];
+    for (let lot = graph.lotStart[web]; lot < end; lot++) {
+      const node = lotNode[lot];
+      const own = (granted[lot] = cut.inside[node]);
       let charge = 0;
-      let barred = this.excluded[claim];
-      for (let point = claimFrom[claim]; !barred && point < claimTo[claim]; point++) {
+      let barred = this.excluded[lot];
+      for (let point = lotFrom[lot]; !barred && point < lotTo[lot]; point++) {
         if (used[point] - own < room[point]) continue;
         if (firm || room[point] === 0) barred = 1;
         charge += price[point];
       }
       cut.barred[node] = barred;
       if (barred) continue;
-      cut.excess[node] += charged[claim] - charge;
-      charged[claim] = charge;
+      cut.excess[node] += charged[lot] - charge;
+      charged[lot] = charge;
     }
   }
 
-  /** Counts the web's new cut at the points. Returns whether any of its claims changed. */
-  private settleClaims(web: number): boolean {
+  /** Counts the web's new cut at the points. Returns whether any of its lots changed. */
+  private settleLots(web: number): boolean {
     const { graph, cut, used, granted } = this;
-    const { claimNode, claimFrom, claimTo } = graph;
-    const end = graph.claimStart[web + 1];
+    const { lotNode, lotFrom, lotTo } = graph;
+    const end = graph.lotStart[web + 1];
     let changed = false;
-    for (let claim = graph.claimStart[web]; claim < end; claim++) {
-      const change = cut.inside[claimNode[claim]] - granted[claim];
+    for (let lot = graph.lotStart[web]; lot < end; lot++) {
+      const change = cut.inside[lotNode[lot]] - granted[lot];
       if (change === 0) continue;
       changed = true;
-      for (let point = claimFrom[claim]; point < claimTo[claim]; point++) used[point] += change;
+      for (let point = lotFrom[lot]; point < lotTo[lot]; point++) used[point] += change;
     }
     return changed;
   }
@@ -109,10 +109,10 @@ export class Market {
   /** Lets a web choose anew. With `firm`, full points are not for sale at any price. */
   bid(web: number, firm: boolean): void {
     const { graph, cut } = this;
-    this.chargeClaims(web, firm);
+    this.chargeLots(web, firm);
     cut.solve(graph.nodeStart[web], graph.nodeStart[web + 1]);
-    // Prices fall on claims alone, so with the same claims the rest of the cut costs what it did.
-    if (!this.settleClaims(web) && this.hasBid[web]) return;
+    // Prices fall on lots alone, so with the same lots the rest of the cut costs what it did.
+    if (!this.settleLots(web) && this.hasBid[web]) return;
     this.hasBid[web] = 1;
     const cost = cutCost(graph, cut.inside, web);
     this.cost += cost - this.webCost[web];
@@ -136,10 +136,10 @@ export class Market {
   /** Whether the web holds a point that was overfull when prices last rose, and still is. */
   crowds(web: number): boolean {
     const { graph, overfullBefore, used, room } = this;
-    for (let claim = graph.claimStart[web]; claim < graph.claimStart[web + 1]; claim++) {
-      const from = graph.claimFrom[claim];
-      const to = graph.claimTo[claim];
-      if (overfullBefore[from] === overfullBefore[to] || !this.cut.inside[graph.claimNode[claim]]) continue;
+    for (let lot = graph.lotStart[web]; lot < graph.lotStart[web + 1]; lot++) {
+      const from = graph.lotFrom[lot];
+      const to = graph.lotTo[lot];
+      if (overfullBefore[from] === overfullBefore[to] || !this.cut.inside[graph.lotNode[lot]]) continue;
       for (let point = from; point < to; point++) if (used[point] > room[point]) return true;
     }
     return false;

@@ -5,7 +5,7 @@
  * what it gains by being inside. Any flow is just another way to write the same costs, so it stays in place between
  * calls, and after a small change of prices there is little left to push. O(n³) at worst, near linear in practice.
  */
-import { bytes, floats, ints } from '@spillway/ir/internal';
+import { bytes, floats, ints } from '@spillway/arrays';
 
 const EPSILON = 1e-9;
 const UNREACHED = 0x3fffffff;

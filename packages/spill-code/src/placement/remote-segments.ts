@@ -1,6 +1,5 @@
-import { bytes, ints } from '@spillway/ir/internal';
-import { GapEnd, type LiveRanges } from '@spillway/liveness/internal';
-import type { SpillModel } from '../model.js';
+import { bytes, ints } from '@spillway/arrays';
+import { GapEnd, type LiveRanges, type SpillModel } from '@spillway/spill-model';
 
 /** Twice the size of the largest bank. */
 const MAX_PASSING = 64;

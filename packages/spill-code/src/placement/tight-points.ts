@@ -1,9 +1,8 @@
+import { bytes, floats, IntList, ints } from '@spillway/arrays';
 import { NONE } from '@spillway/ir';
-import { bytes, countBits, floats, IntList, ints } from '@spillway/ir/internal';
-import { endPoint } from '@spillway/liveness/internal';
-import type { SpillModel } from '../model.js';
+import type { SpillModel } from '@spillway/spill-model';
 
-/** The points that can be overfull, less those whose limit follows from a neighbour's. */
+/** The tight points, less those whose limit follows from a neighbour's. */
 export interface TightPoints {
   readonly count: number;
   /** Registers left for gaps when every callee-saved register is in use. */
@@ -21,7 +20,7 @@ const GAP_STARTS = 1;
 const GAP_ENDS = 2;
 
 export function findTightPoints(model: SpillModel): TightPoints {
-  const { fn, ranges, pressure } = model;
+  const { ranges, pressure, tightBefore } = model;
   const { demand, gapFrom, gapTo } = ranges;
   const events = bytes(pressure.length + 1);
   for (let gap = 0; gap < ranges.gapCount; gap++) {
@@ -29,9 +28,6 @@ export function findTightPoints(model: SpillModel): TightPoints {
     events[gapFrom[gap]] |= GAP_STARTS;
     events[gapTo[gap]] |= GAP_ENDS;
   }
-  const openEntries = new Set(
-    ranges.openBundles.flatMap(({ entries }) => entries.map((block) => demand.firstPoint[block])),
-  );
   const points = new IntList();
   const room = new IntList();
   const blocks = new IntList();
@@ -39,20 +35,13 @@ export function findTightPoints(model: SpillModel): TightPoints {
   const bankTo = ints(demand.bankBase.length);
   for (let base = 0; base < pressure.length; base += demand.pointCount) {
     const bank = demand.bankBase.indexOf(base);
-    const registers = countBits(demand.usable[bank]);
-    const limit = registers - model.unsaved[bank];
     bankFrom[bank] = points.length;
     for (const block of model.flow.tree.preorder) {
       let since = GAP_STARTS | GAP_ENDS;
-      for (
-        let point = base + demand.firstPoint[block], end = base + endPoint(fn, demand, block);
-        point < end;
-        point++
-      ) {
+      for (let point = base + demand.firstPoint[block], end = base + demand.endPoint[block]; point < end; point++) {
         since |= events[point];
-        if (pressure[point] <= limit) continue;
-        // The entry of a sealed block counts as full, which for an open bundle it is not.
-        const left = openEntries.has(point - base) ? registers : registers - demand.occupied[point];
+        if (tightBefore[point] === tightBefore[point + 1]) continue;
+        const left = model.room[point];
         const previous = since === (GAP_STARTS | GAP_ENDS) ? NONE : room.items[room.length - 1];
         if (previous !== NONE && !(since & GAP_STARTS) && left >= previous) continue;
         if (previous !== NONE && !(since & GAP_ENDS) && left <= previous) points.length = room.length = --blocks.length;

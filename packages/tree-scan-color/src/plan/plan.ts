@@ -1,16 +1,16 @@
+import { bytes, floats, ints } from '@spillway/arrays';
 import { NONE } from '@spillway/ir';
-import { bytes, floats, ints } from '@spillway/ir/internal';
-import type { Subject } from '../subject.js';
+import type { PreparedFunction } from '../prepare.js';
+import { findChunks, type Chunks } from './chunks.js';
 import { sortHeaviestFirst } from './heaviest-first.js';
 import { openRegisters } from './open-registers.js';
-import { Pieces } from './pieces.js';
 import { Planner, type Plan } from './planner.js';
 import type { Stretches } from './stretches.js';
-import { findUnits, type Units } from './units.js';
+import { Subchunks } from './subchunks.js';
 
 /** A stretch without a register is expected to cost this many moves. */
 const UNPLANNED_MOVES = 1.5;
-/** How far a round moves up a unit that was left with moves. */
+/** How far a round moves up a chunk that was left with moves. */
 const PRIORITY_BOOST = 1.5;
 const BLAME_WEIGHT = 2;
 
@@ -24,70 +24,77 @@ function wantedRegisters({ count, from, to, bornIn, endsIn, exposed, blocked }: 
   return wanted;
 }
 
-/** Adds to each unit's `blame` the moves that the plan leaves it with, and returns their total. */
-function assess(stretches: Stretches, { unitOf }: Units, { bit, savesCost }: Planner, blame: Float64Array): number {
-  const { linkFirst, linkSecond, linkWeight, weight, bornIn, endsIn } = stretches;
+/** Adds to each chunk's `blame` the moves that the plan leaves it with, and returns their total. */
+function assess(stretches: Stretches, { chunkOf }: Chunks, { bit, savesCost }: Planner, blame: Float64Array): number {
+  const { affinityFirst, affinitySecond, affinityWeight, weight, bornIn, endsIn } = stretches;
   let total = savesCost;
   for (let stretch = 0; stretch < stretches.count; stretch++) {
     let moves = bit[stretch] === NONE ? UNPLANNED_MOVES : 0;
     if (bornIn[stretch] && bornIn[stretch] !== bit[stretch] + 1) moves++;
     if (endsIn[stretch] && endsIn[stretch] !== bit[stretch] + 1) moves++;
-    blame[unitOf[stretch]] += moves * weight[stretch];
+    blame[chunkOf[stretch]] += moves * weight[stretch];
     total += moves * weight[stretch];
   }
-  for (let link = 0; link < stretches.linkCount; link++) {
-    if (bit[linkFirst[link]] === bit[linkSecond[link]]) continue;
-    blame[unitOf[linkFirst[link]]] += linkWeight[link] / 2;
-    blame[unitOf[linkSecond[link]]] += linkWeight[link] / 2;
-    total += linkWeight[link];
+  for (let affinity = 0; affinity < stretches.affinityCount; affinity++) {
+    if (bit[affinityFirst[affinity]] === bit[affinitySecond[affinity]]) continue;
+    blame[chunkOf[affinityFirst[affinity]]] += affinityWeight[affinity] / 2;
+    blame[chunkOf[affinitySecond[affinity]]] += affinityWeight[affinity] / 2;
+    total += affinityWeight[affinity];
   }
   return total;
 }
 
 /**
- * Urgent units choose first, the heaviest of them first. The rest lie within a block and choose in order, which on
- * their own is optimal. Each further round moves the units that were left with moves up the queue; the best round wins.
+ * Urgent chunks choose first, the heaviest of them first. The rest lie within a block and choose in order, which on
+ * their own is optimal. Each further round moves the chunks that were left with moves up the queue; the best round wins.
  */
-export function planRegisters(subject: Subject, stretches: Stretches, rounds: number): Plan {
-  const units = findUnits(stretches);
+export function planRegisters(prepared: PreparedFunction, stretches: Stretches, rounds: number): Plan {
+  const chunks = findChunks(stretches);
   const wanted = wantedRegisters(stretches);
-  const open = openRegisters(subject);
-  const savePrice = subject.residency.savePrice / subject.target.costs.move;
-  const priority = floats(units.count);
-  for (let unit = 0; unit < units.count; unit++) if (units.urgent[unit]) priority[unit] = units.weight[unit];
-  let pieces: Pieces | undefined;
-  const queue = ints(units.count);
-  const placed = bytes(units.count);
+  const open = openRegisters(prepared);
+  const savePrice = prepared.residency.savePrice / prepared.target.costs.move;
+  const priority = floats(chunks.count);
+  for (let chunk = 0; chunk < chunks.count; chunk++) if (chunks.urgent[chunk]) priority[chunk] = chunks.weight[chunk];
+  let subchunks: Subchunks | undefined;
+  const queue = ints(chunks.count);
+  const placed = bytes(chunks.count);
 
   function planOnce(): Planner {
-    const planner = new Planner(stretches, units, wanted, open, savePrice, () => (pieces ??= new Pieces(stretches)));
+    const planner = new Planner(
+      stretches,
+      chunks,
+      wanted,
+      open,
+      savePrice,
+      () => (subchunks ??= new Subchunks(stretches)),
+    );
     let waiting = 0;
-    for (let unit = 0; unit < units.count; unit++) if (priority[unit] > 0) queue[waiting++] = unit;
+    for (let chunk = 0; chunk < chunks.count; chunk++) if (priority[chunk] > 0) queue[waiting++] = chunk;
     sortHeaviestFirst(queue, 0, waiting, priority);
     placed.fill(0);
     for (let rank = 0; rank < waiting; rank++) {
-      const unit = queue[rank];
-      const first = units.stretches.members[units.stretches.start[unit]];
+      const chunk = queue[rank];
+      const first = chunks.stretches.members[chunks.stretches.start[chunk]];
       const mayWait =
-        units.urgent[unit] === 1 &&
-        units.stretches.start[unit + 1] - units.stretches.start[unit] === 1 &&
+        chunks.urgent[chunk] === 1 &&
+        chunks.stretches.start[chunk + 1] - chunks.stretches.start[chunk] === 1 &&
         !stretches.exposed[first];
-      placed[unit] = planner.place(unit, mayWait) ? 1 : 0;
+      placed[chunk] = planner.place(chunk, mayWait) ? 1 : 0;
     }
-    for (let unit = 0; unit < units.count; unit++) if (!placed[unit]) planner.place(unit);
+    for (let chunk = 0; chunk < chunks.count; chunk++) if (!placed[chunk]) planner.place(chunk);
     return planner;
   }
 
   let best = planOnce();
   if (rounds <= 1) return best;
-  const blame = floats(units.count);
-  let bestCost = assess(stretches, units, best, blame);
+  const blame = floats(chunks.count);
+  let bestCost = assess(stretches, chunks, best, blame);
   for (let round = 1; round < rounds && bestCost > 0; round++) {
-    for (let unit = 0; unit < units.count; unit++) {
-      if (blame[unit] > 0) priority[unit] = priority[unit] * PRIORITY_BOOST + blame[unit] * BLAME_WEIGHT;
+    for (let chunk = 0; chunk < chunks.count; chunk++) {
+      if (blame[chunk] > 0) priority[chunk] = priority[chunk] * PRIORITY_BOOST + blame[chunk] * BLAME_WEIGHT;
     }
     const planner = planOnce();
-    const cost = assess(stretches, units, planner, blame.fill(0));
+    const cost = assess(stretches, chunks, planner, blame.fill(0));
     if (cost >= bestCost) continue;
     best = planner;
     bestCost = cost;

@@ -1,20 +1,21 @@
 /**
  * Chooses a preferred register for each stretch, for the scan to follow. There is no interference graph: one mask for
- * each point records the registers promised there, and a unit may take any register that is clear at all its points.
+ * each point records the registers promised there, and a chunk may take any register that is clear at all its points.
  * Since no point holds more stretches than a bank has registers, a pass is linear in the points.
  *
- * A unit that finds no clear register is split. Its links are taken from the heaviest down, as in Kruskal's
- * algorithm, and each joins two pieces if some register is clear for both, so the moves fall on the coldest links.
+ * A chunk that finds no clear register is split. Its affinities are taken from the heaviest down, as in Kruskal's
+ * algorithm, and each joins two subchunks if some register is clear for both, so the moves fall on the coldest affinities.
  *
- * The loops over a unit have methods of their own. V8 compiles a method in the middle of a huge unit's loop, and can
- * then enter and abandon that code for every later unit if more follows the loop.
+ * The loops over a chunk have methods of their own. V8 compiles a method in the middle of a huge chunk's loop, and can
+ * then enter and abandon that code for every later chunk if more follows the loop.
  */
+import { copyOfInts, floats, ints } from '@spillway/arrays';
 import { NONE } from '@spillway/ir';
-import { copyOfInts, floats, ints, lowestBit } from '@spillway/ir/internal';
+import { lowestBit } from '@spillway/ir/internal';
+import type { Chunks } from './chunks.js';
 import { sortHeaviestFirst } from './heaviest-first.js';
-import type { Pieces } from './pieces.js';
 import type { Stretches } from './stretches.js';
-import type { Units } from './units.js';
+import type { Subchunks } from './subchunks.js';
 
 /** How far past a stretch to look for the register that is needed again soonest. */
 const BEST_FIT_POINTS = 24;
@@ -40,12 +41,12 @@ export class Planner implements Plan {
 
   constructor(
     private readonly stretches: Stretches,
-    private readonly units: Units,
+    private readonly chunks: Chunks,
     /** At each point, the fixed registers that stretches there would like. */
     private readonly wanted: Int32Array,
     open: Int32Array,
     private readonly savePrice: number,
-    private readonly sharedPieces: () => Pieces,
+    private readonly sharedSubchunks: () => Subchunks,
   ) {
     this.bit = ints(stretches.count).fill(NONE);
     this.busy = copyOfInts(stretches.blocked);
@@ -57,9 +58,9 @@ export class Planner implements Plan {
     return this.saves * this.savePrice;
   }
 
-  /** The stretch at one end of a link, numbered as in `outerLinks`. The other end is `end ^ 1`. */
+  /** The stretch at one end of an affinity, numbered as in `outerAffinities`. The other end is `end ^ 1`. */
   private stretchAt(end: number): number {
-    return end & 1 ? this.stretches.linkSecond[end >> 1] : this.stretches.linkFirst[end >> 1];
+    return end & 1 ? this.stretches.affinitySecond[end >> 1] : this.stretches.affinityFirst[end >> 1];
   }
 
   private clearFor(stretch: number): number {
@@ -70,10 +71,10 @@ export class Planner implements Plan {
     return this.stretches.mask[stretch] & ~taken;
   }
 
-  private clearForUnit(unit: number): number {
-    const { start, members } = this.units.stretches;
+  private clearForChunk(chunk: number): number {
+    const { start, members } = this.chunks.stretches;
     let clear = -1;
-    for (let at = start[unit]; clear !== 0 && at < start[unit + 1]; at++) clear &= this.clearFor(members[at]);
+    for (let at = start[chunk]; clear !== 0 && at < start[chunk + 1]; at++) clear &= this.clearFor(members[at]);
     return clear;
   }
 
@@ -84,9 +85,9 @@ export class Planner implements Plan {
       busy[point] |= 1 << bit;
   }
 
-  private giveUnit(unit: number, bit: number): void {
-    const { start, members } = this.units.stretches;
-    for (let at = start[unit]; at < start[unit + 1]; at++) this.give(members[at], bit);
+  private giveChunk(chunk: number, bit: number): void {
+    const { start, members } = this.chunks.stretches;
+    for (let at = start[chunk]; at < start[chunk + 1]; at++) this.give(members[at], bit);
   }
 
   private favor(bit: number, weight: number): void {
@@ -102,20 +103,20 @@ export class Planner implements Plan {
 
   private favorNeighbor(end: number): void {
     const neighbor = this.stretchAt(end ^ 1);
-    const weight = this.stretches.linkWeight[end >> 1];
+    const weight = this.stretches.affinityWeight[end >> 1];
     if (this.bit[neighbor] !== NONE) this.favor(this.bit[neighbor], weight);
     else this.favorFixed(neighbor, SECOND_HAND * Math.min(weight, this.stretches.weight[neighbor]));
   }
 
-  private favorOwnFixed(unit: number): void {
-    const { start, members } = this.units.stretches;
-    for (let at = start[unit]; at < start[unit + 1]; at++)
+  private favorOwnFixed(chunk: number): void {
+    const { start, members } = this.chunks.stretches;
+    for (let at = start[chunk]; at < start[chunk + 1]; at++)
       this.favorFixed(members[at], this.stretches.weight[members[at]]);
   }
 
-  private favorNeighbors(unit: number): void {
-    const { start, members } = this.units.outerLinks;
-    for (let at = start[unit]; at < start[unit + 1]; at++) this.favorNeighbor(members[at]);
+  private favorNeighbors(chunk: number): void {
+    const { start, members } = this.chunks.outerAffinities;
+    for (let at = start[chunk]; at < start[chunk + 1]; at++) this.favorNeighbor(members[at]);
   }
 
   private bestScored(clear: number): number {
@@ -127,10 +128,10 @@ export class Planner implements Plan {
     return best;
   }
 
-  private clearForNeighbors(choices: number, unit: number): number {
-    const { start, members } = this.units.outerLinks;
+  private clearForNeighbors(choices: number, chunk: number): number {
+    const { start, members } = this.chunks.outerAffinities;
     let choice = choices;
-    for (let at = start[unit]; at < start[unit + 1] && choice & (choice - 1); at++) {
+    for (let at = start[chunk]; at < start[chunk + 1] && choice & (choice - 1); at++) {
       const neighbor = this.stretchAt(members[at] ^ 1);
       if (this.bit[neighbor] === NONE) choice = choice & this.clearFor(neighbor) || choice;
     }
@@ -145,110 +146,116 @@ export class Planner implements Plan {
     return choice;
   }
 
-  private unwantedInUnit(choices: number, unit: number): number {
-    const { start, members } = this.units.stretches;
+  private unwantedInChunk(choices: number, chunk: number): number {
+    const { start, members } = this.chunks.stretches;
     let choice = choices;
-    for (let at = start[unit]; at < start[unit + 1] && choice & (choice - 1); at++)
+    for (let at = start[chunk]; at < start[chunk + 1] && choice & (choice - 1); at++)
       choice = this.unwantedIn(choice, members[at]);
     return choice;
   }
 
-  /** With nothing to gain for itself, a unit stays out of the way of others. */
-  private leastHarmful(clear: number, unit: number): number {
-    const { busy, units } = this;
-    let choice = this.unwantedInUnit(this.clearForNeighbors(clear, unit), unit);
-    const end = this.stretches.to[units.stretches.members[units.stretches.start[unit + 1] - 1]];
-    const limit = units.urgent[unit] ? end : Math.min(end + BEST_FIT_POINTS, busy.length);
+  /** With nothing to gain for itself, a chunk stays out of the way of others. */
+  private leastHarmful(clear: number, chunk: number): number {
+    const { busy, chunks } = this;
+    let choice = this.unwantedInChunk(this.clearForNeighbors(clear, chunk), chunk);
+    const end = this.stretches.to[chunks.stretches.members[chunks.stretches.start[chunk + 1] - 1]];
+    const limit = chunks.urgent[chunk] ? end : Math.min(end + BEST_FIT_POINTS, busy.length);
     for (let point = end; point < limit && choice & (choice - 1); point++) choice = choice & busy[point] || choice;
     return lowestBit(choice);
   }
 
-  /** With `onlyIfFavored`, a unit that cannot have a register that it wants is left for later, and the answer is false. */
-  place(unit: number, onlyIfFavored = false): boolean {
-    const { stretches, units } = this;
-    const { start, members } = units.stretches;
-    const bank = stretches.bank[members[start[unit]]];
-    const clear = this.clearForUnit(unit);
+  /** With `onlyIfFavored`, a chunk that cannot have a register that it wants is left for later, and the answer is false. */
+  place(chunk: number, onlyIfFavored = false): boolean {
+    const { stretches, chunks } = this;
+    const { start, members } = chunks.stretches;
+    const bank = stretches.bank[members[start[chunk]]];
+    const clear = this.clearForChunk(chunk);
     if ((clear & this.open[bank]) === 0) {
-      if (!onlyIfFavored) this.split(unit, bank, clear);
+      if (!onlyIfFavored) this.split(chunk, bank, clear);
       return !onlyIfFavored;
     }
     this.scored = 0;
-    this.favorOwnFixed(unit);
-    this.favorNeighbors(unit);
+    this.favorOwnFixed(chunk);
+    this.favorNeighbors(chunk);
     let bit = this.bestScored(clear & this.open[bank]);
     if (bit === NONE && onlyIfFavored) return false;
-    if (bit === NONE) bit = this.leastHarmful(clear & this.open[bank], unit);
-    this.giveUnit(unit, bit);
+    if (bit === NONE) bit = this.leastHarmful(clear & this.open[bank], chunk);
+    this.giveChunk(chunk, bit);
     return true;
   }
 
-  /** `closedClear` has the registers that the whole unit could have for the price of a save. */
-  private split(unit: number, bank: number, closedClear: number): void {
-    const { stretches, units } = this;
-    const { linkFirst, linkSecond, linkWeight } = stretches;
-    const { start, members } = units.stretches;
-    const pieces = this.sharedPieces();
-    const { sets, clear, cutLinks } = pieces;
+  /** `closedClear` has the registers that the whole chunk could have for the price of a save. */
+  private split(chunk: number, bank: number, closedClear: number): void {
+    const { stretches, chunks } = this;
+    const { affinityFirst, affinitySecond, affinityWeight } = stretches;
+    const { start, members } = chunks.stretches;
+    const subchunks = this.sharedSubchunks();
+    const { sets, clear, cutAffinities } = subchunks;
     let cost = 0;
-    for (let at = start[unit]; at < start[unit + 1]; at++) {
-      pieces.separate(members[at], this.clearFor(members[at]) & this.open[bank]);
+    for (let at = start[chunk]; at < start[chunk + 1]; at++) {
+      subchunks.separate(members[at], this.clearFor(members[at]) & this.open[bank]);
       if (clear[members[at]] === 0) cost += stretches.weight[members[at]];
     }
-    const { innerLinks } = units;
-    sortHeaviestFirst(innerLinks.members, innerLinks.start[unit], innerLinks.start[unit + 1], linkWeight);
-    cutLinks.length = 0;
-    for (let at = innerLinks.start[unit]; at < innerLinks.start[unit + 1]; at++) {
-      const link = innerLinks.members[at];
-      const first = sets.find(linkFirst[link]);
-      const second = sets.find(linkSecond[link]);
+    const { innerAffinities } = chunks;
+    sortHeaviestFirst(
+      innerAffinities.members,
+      innerAffinities.start[chunk],
+      innerAffinities.start[chunk + 1],
+      affinityWeight,
+    );
+    cutAffinities.length = 0;
+    for (let at = innerAffinities.start[chunk]; at < innerAffinities.start[chunk + 1]; at++) {
+      const affinity = innerAffinities.members[at];
+      const first = sets.find(affinityFirst[affinity]);
+      const second = sets.find(affinitySecond[affinity]);
       const common = clear[first] & clear[second];
       if (common !== 0) clear[sets.join(first, second)] = common;
       else {
-        cutLinks.push(link);
-        cost += linkWeight[link];
+        cutAffinities.push(affinity);
+        cost += affinityWeight[affinity];
       }
     }
     if (closedClear !== 0 && cost > this.savePrice) {
       this.open[bank] |= closedClear & -closedClear;
       this.saves++;
-      this.place(unit);
-    } else this.placePieces(unit, pieces);
+      this.place(chunk);
+    } else this.placeSubchunks(chunk, subchunks);
   }
 
-  private placePieces(unit: number, pieces: Pieces): void {
-    const { linkFirst, linkSecond } = this.stretches;
-    const { start, members } = this.units.stretches;
-    const { outerLinks } = this.units;
-    for (let at = start[unit + 1] - 1; at >= start[unit]; at--) pieces.listStretch(members[at]);
-    for (let at = outerLinks.start[unit + 1] - 1; at >= outerLinks.start[unit]; at--) {
-      const end = outerLinks.members[at];
-      pieces.listEnd(end, this.stretchAt(end));
+  private placeSubchunks(chunk: number, subchunks: Subchunks): void {
+    const { affinityFirst, affinitySecond } = this.stretches;
+    const { start, members } = this.chunks.stretches;
+    const { outerAffinities } = this.chunks;
+    for (let at = start[chunk + 1] - 1; at >= start[chunk]; at--) subchunks.listStretch(members[at]);
+    for (let at = outerAffinities.start[chunk + 1] - 1; at >= outerAffinities.start[chunk]; at--) {
+      const end = outerAffinities.members[at];
+      subchunks.listEnd(end, this.stretchAt(end));
     }
-    while (pieces.cutLinks.length > 0) {
-      const link = pieces.cutLinks.pop();
-      pieces.listEnd(2 * link + 1, linkSecond[link]);
-      pieces.listEnd(2 * link, linkFirst[link]);
+    while (subchunks.cutAffinities.length > 0) {
+      const affinity = subchunks.cutAffinities.pop();
+      subchunks.listEnd(2 * affinity + 1, affinitySecond[affinity]);
+      subchunks.listEnd(2 * affinity, affinityFirst[affinity]);
     }
-    for (let at = start[unit]; at < start[unit + 1]; at++) {
-      const piece = members[at];
-      if (pieces.firstStretch[piece] !== NONE && pieces.clear[piece] !== 0) this.placePiece(piece, pieces);
+    for (let at = start[chunk]; at < start[chunk + 1]; at++) {
+      const subchunk = members[at];
+      if (subchunks.firstStretch[subchunk] !== NONE && subchunks.clear[subchunk] !== 0)
+        this.placeSubchunk(subchunk, subchunks);
     }
   }
 
-  private placePiece(piece: number, { clear, nextStretch, firstEnd, nextEnd }: Pieces): void {
+  private placeSubchunk(subchunk: number, { clear, nextStretch, firstEnd, nextEnd }: Subchunks): void {
     const { weight } = this.stretches;
     this.scored = 0;
-    for (let stretch = piece; stretch !== NONE; stretch = nextStretch[stretch])
+    for (let stretch = subchunk; stretch !== NONE; stretch = nextStretch[stretch])
       this.favorFixed(stretch, weight[stretch]);
-    for (let end = firstEnd[piece]; end !== NONE; end = nextEnd[end]) this.favorNeighbor(end);
-    let choice = clear[piece];
+    for (let end = firstEnd[subchunk]; end !== NONE; end = nextEnd[end]) this.favorNeighbor(end);
+    let choice = clear[subchunk];
     let bit = this.bestScored(choice);
     if (bit === NONE) {
-      for (let stretch = piece; stretch !== NONE; stretch = nextStretch[stretch])
+      for (let stretch = subchunk; stretch !== NONE; stretch = nextStretch[stretch])
         choice = this.unwantedIn(choice, stretch);
       bit = lowestBit(choice);
     }
-    for (let stretch = piece; stretch !== NONE; stretch = nextStretch[stretch]) this.give(stretch, bit);
+    for (let stretch = subchunk; stretch !== NONE; stretch = nextStretch[stretch]) this.give(stretch, bit);
   }
 }

@@ -1,3 +1,4 @@
+import { bytes, floats, ints } from '@spillway/arrays';
 import {
   InstructionFlag,
   NONE,
@@ -7,15 +8,14 @@ import {
   type Operand,
   type Value,
 } from '@spillway/ir';
-import { bytes, floats, ints } from '@spillway/ir/internal';
-import { endPoint, isCritical, SIZE_WEIGHT, UseKind } from '@spillway/liveness/internal';
-import { isDropped, partnerOf, type Subject } from '../subject.js';
+import { SIZE_WEIGHT, UseKind } from '@spillway/spill-model';
+import { isDropped, partnerOf, type PreparedFunction } from '../prepare.js';
 
 /** A move on a critical edge may need a jump too. */
 const CRITICAL_EDGE_FACTOR = 2;
 
 /**
- * A stretch is a value's unbroken stay in a register within one block. A link joins two stretches that cost a move
+ * A stretch is a value's unbroken stay in a register within one block. An affinity joins two stretches that cost a move
  * unless they share a register. A value that is in a register for one instruction only has no stretch.
  */
 export interface Stretches {
@@ -33,12 +33,12 @@ export interface Stretches {
   /** 1 if it is live at either end of its block or across a clobber, so that its choice is narrower than it looks. */
   readonly exposed: Uint8Array;
 
-  linkCount: number;
-  readonly linkFirst: Int32Array;
-  readonly linkSecond: Int32Array;
-  readonly linkWeight: Float64Array;
-  /** 1 where the two are of one web, so that all the stretches joined by such links can have one register. */
-  readonly linkJoins: Uint8Array;
+  affinityCount: number;
+  readonly affinityFirst: Int32Array;
+  readonly affinitySecond: Int32Array;
+  readonly affinityWeight: Float64Array;
+  /** 1 where the two are of one web, so that all the stretches joined by such affinities can have one register. */
+  readonly affinityJoins: Uint8Array;
 
   /** The stretch that each entry segment starts with, and the one that follows each operand; or `NONE`. */
   readonly atEntry: Int32Array;
@@ -47,11 +47,11 @@ export interface Stretches {
   readonly blocked: Int32Array;
 }
 
-function emptyStretches({ fn, ranges, residency: { kept } }: Subject): Stretches {
-  // Each stretch begins with a kept gap, and an instruction links only the stretches that it begins.
+function emptyStretches({ fn, ranges, residency: { kept } }: PreparedFunction): Stretches {
+  // Each stretch begins with a kept gap, and an instruction has affinities only for the stretches that it begins.
   let limit = 0;
   for (let gap = 0; gap < kept.length; gap++) limit += kept[gap];
-  const linkLimit = ranges.sourceSegment.length + limit;
+  const affinityLimit = ranges.sourceSegment.length + limit;
   return {
     count: 0,
     from: ints(limit),
@@ -62,11 +62,11 @@ function emptyStretches({ fn, ranges, residency: { kept } }: Subject): Stretches
     bornIn: bytes(limit),
     endsIn: bytes(limit),
     exposed: bytes(limit),
-    linkCount: 0,
-    linkFirst: ints(linkLimit),
-    linkSecond: ints(linkLimit),
-    linkWeight: floats(linkLimit),
-    linkJoins: bytes(linkLimit),
+    affinityCount: 0,
+    affinityFirst: ints(affinityLimit),
+    affinitySecond: ints(affinityLimit),
+    affinityWeight: floats(affinityLimit),
+    affinityJoins: bytes(affinityLimit),
     atEntry: ints(ranges.segmentCount).fill(NONE),
     afterOperand: ints(fn.operandValue.length).fill(NONE),
     blocked: ints(ranges.demand.occupied.length),
@@ -84,10 +84,10 @@ class StretchFinder {
   private frameless = false;
 
   constructor(
-    private readonly subject: Subject,
+    private readonly prepared: PreparedFunction,
     private readonly stretches: Stretches,
   ) {
-    const { fn, ranges, target } = subject;
+    const { fn, ranges, target } = prepared;
     this.current = ints(fn.valueCount);
     this.advancedAt = ints(fn.valueCount);
     this.arrived = ints(fn.valueCount);
@@ -96,12 +96,12 @@ class StretchFinder {
   }
 
   private open(value: Value, bank: number, from: number): number {
-    const { stretches, subject } = this;
+    const { stretches, prepared } = this;
     const stretch = stretches.count++;
-    const avoided = this.frameless ? subject.target.conventions[subject.fn.convention].calleeSaved[bank] : 0;
+    const avoided = this.frameless ? prepared.target.conventions[prepared.fn.convention].calleeSaved[bank] : 0;
     stretches.from[stretch] = stretches.to[stretch] = from;
     stretches.bank[stretch] = bank;
-    stretches.mask[stretch] = subject.ranges.demand.usable[bank] & ~avoided;
+    stretches.mask[stretch] = prepared.ranges.demand.usable[bank] & ~avoided;
     stretches.weight[stretch] = this.weight;
     return (this.current[value] = stretch);
   }
@@ -110,17 +110,17 @@ class StretchFinder {
     if (this.stretches.mask[stretch] & mask) this.stretches.mask[stretch] &= mask;
   }
 
-  private link(first: number, second: number, weight: number, joins: boolean): void {
+  private addAffinity(first: number, second: number, weight: number, joins: boolean): void {
     const { stretches } = this;
-    stretches.linkFirst[stretches.linkCount] = first;
-    stretches.linkSecond[stretches.linkCount] = second;
-    stretches.linkWeight[stretches.linkCount] = weight;
-    stretches.linkJoins[stretches.linkCount++] = joins ? 1 : 0;
+    stretches.affinityFirst[stretches.affinityCount] = first;
+    stretches.affinitySecond[stretches.affinityCount] = second;
+    stretches.affinityWeight[stretches.affinityCount] = weight;
+    stretches.affinityJoins[stretches.affinityCount++] = joins ? 1 : 0;
   }
 
   addBlock(block: Block): void {
     const { stretches, current } = this;
-    const { fn, ranges, residency, flow } = this.subject;
+    const { fn, ranges, residency, flow } = this.prepared;
     const { demand, gapStart, segmentValue, segmentBlock } = ranges;
     this.weight = flow.frequency[block] + SIZE_WEIGHT;
     this.frameless = residency.frameless[block] === 1;
@@ -137,7 +137,7 @@ class StretchFinder {
       this.addInstruction(instruction, point + 1);
       point += 2;
     }
-    const end = endPoint(fn, demand, block);
+    const end = demand.endPoint[block];
     for (
       let segment = ranges.firstSegment[block];
       segment < ranges.segmentCount && segmentBlock[segment] === block;
@@ -152,7 +152,7 @@ class StretchFinder {
   }
 
   private addInstruction(instruction: Instruction, point: number): void {
-    const { fn, ranges } = this.subject;
+    const { fn, ranges } = this.prepared;
     const { demand } = ranges;
     const start = fn.operandStart[instruction];
     const end = fn.operandStart[instruction + 1];
@@ -175,16 +175,16 @@ class StretchFinder {
   }
 
   private fixedRegister(instruction: Instruction, operand: Operand): number {
-    const { fn, ranges } = this.subject;
+    const { fn, ranges } = this.prepared;
     if (!ranges.demand.constrained[instruction]) return NONE;
     const tie = fn.operandTie[operand];
     return fn.operandFixed[operand] !== NONE || tie === NONE ? fn.operandFixed[operand] : fn.operandFixed[tie];
   }
 
   private addUse(instruction: Instruction, use: Operand, point: number): void {
-    const { stretches, current, arrived, subject } = this;
-    const { fn } = subject;
-    const { demand } = subject.ranges;
+    const { stretches, current, arrived, prepared } = this;
+    const { fn } = prepared;
+    const { demand } = prepared.ranges;
     const value = fn.operandValue[use];
     const bank = demand.operandBank[use];
     const fixed = this.fixedRegister(instruction, use);
@@ -194,16 +194,16 @@ class StretchFinder {
       const stretch = (arrived[value] = current[value]);
       if (stretch !== NONE) {
         const holdsOn =
-          !handsOver && subject.residency.kept[subject.ranges.gapBefore[use]] && !isDropped(subject, instruction);
+          !handsOver && prepared.residency.kept[prepared.ranges.gapBefore[use]] && !isDropped(prepared, instruction);
         stretches.to[stretch] = holdsOn ? point + 1 : point;
         if (this.lastClobber[bank] >= stretches.from[stretch]) stretches.exposed[stretch] = 1;
       }
-      if (!subject.staysAfter[use]) current[value] = NONE;
+      if (!prepared.staysAfter[use]) current[value] = NONE;
       else if (fixed !== NONE) {
         // The fixed register is marked as blocked, so the value's own stay in it must not look like a conflict.
         const survives = demand.useKind[use] === UseKind.ReadThrough;
         const next = this.open(value, bank, survives ? point + 1 : point);
-        if (stretch !== NONE) this.link(stretch, next, this.weight, true);
+        if (stretch !== NONE) this.addAffinity(stretch, next, this.weight, true);
         else if (survives) stretches.bornIn[next] = (fixed & 31) + 1;
       } else if (stretch === NONE) this.open(value, bank, point);
     }
@@ -218,9 +218,9 @@ class StretchFinder {
   }
 
   private addDefinition(instruction: Instruction, definition: Operand, point: number): void {
-    const { stretches, subject } = this;
-    const { fn, residency } = subject;
-    const { demand } = subject.ranges;
+    const { stretches, prepared } = this;
+    const { fn, residency } = prepared;
+    const { demand } = prepared.ranges;
     const value = fn.operandValue[definition];
     const fixed = this.fixedRegister(instruction, definition);
     const partner = partnerOf(fn, instruction, definition);
@@ -231,7 +231,7 @@ class StretchFinder {
       stretches.blocked[point + 1] |= 1 << fixed;
       if (early) stretches.blocked[point] |= 1 << fixed;
     }
-    if (!subject.staysAfter[definition]) return;
+    if (!prepared.staysAfter[definition]) return;
     const bank = demand.operandBank[definition];
     const late = fixed !== NONE || this.lastClobber[bank] === point + 1;
     const stretch = this.open(value, bank, late ? point + 2 : early ? point : point + 1);
@@ -240,20 +240,25 @@ class StretchFinder {
     else if (!(fn.instructionFlags[instruction] & InstructionFlag.Copy)) {
       this.narrow(stretch, demand.operandMask[definition] & (partner === NONE ? -1 : demand.operandMask[partner]));
     }
-    if (fixed === NONE && source !== NONE && this.arrived[source] !== NONE && !subject.staysAfter[partner]) {
+    if (fixed === NONE && source !== NONE && this.arrived[source] !== NONE && !prepared.staysAfter[partner]) {
       const ends = stretches.to[this.arrived[source]] <= point;
-      this.link(this.arrived[source], stretch, this.weight, ends && residency.web[source] === residency.web[value]);
+      this.addAffinity(
+        this.arrived[source],
+        stretch,
+        this.weight,
+        ends && residency.web[source] === residency.web[value],
+      );
     }
   }
 
-  linkEdges(block: Block): void {
-    const { fn, ranges, flow, residency } = this.subject;
+  addEdgeAffinities(block: Block): void {
+    const { ranges, flow, residency } = this.prepared;
     const { incomingStart, incomingEdge, edgeSource } = flow.tree.search;
     const { segmentValue } = ranges;
     for (let place = 0; place < incomingStart[block + 1] - incomingStart[block]; place++) {
       const edge = incomingEdge[incomingStart[block] + place];
       const weight =
-        (flow.edgeFrequency[edge] + SIZE_WEIGHT) * (isCritical(fn, flow.tree, edge) ? CRITICAL_EDGE_FACTOR : 1);
+        (flow.edgeFrequency[edge] + SIZE_WEIGHT) * (ranges.borders.critical[edge] ? CRITICAL_EDGE_FACTOR : 1);
       const sameSide = residency.frameless[edgeSource[edge]] === residency.frameless[block];
       for (let segment = ranges.firstSegment[block]; segment < ranges.entrySegmentEnd[block]; segment++) {
         const stretch = this.stretches.atEntry[segment];
@@ -261,16 +266,16 @@ class StretchFinder {
         const source = ranges.sourceSegment[ranges.sourceStart[segment] + place];
         if (this.atExit[source] === NONE || this.atExit[source] === stretch) continue;
         const sameWeb = residency.web[segmentValue[source]] === residency.web[segmentValue[segment]];
-        this.link(this.atExit[source], stretch, weight, sameSide && sameWeb);
+        this.addAffinity(this.atExit[source], stretch, weight, sameSide && sameWeb);
       }
     }
   }
 }
 
-export function findStretches(subject: Subject): Stretches {
-  const stretches = emptyStretches(subject);
-  const finder = new StretchFinder(subject, stretches);
-  for (const block of subject.flow.tree.preorder) finder.addBlock(block);
-  for (const block of subject.flow.tree.preorder) finder.linkEdges(block);
+export function findStretches(prepared: PreparedFunction): Stretches {
+  const stretches = emptyStretches(prepared);
+  const finder = new StretchFinder(prepared, stretches);
+  for (const block of prepared.flow.tree.preorder) finder.addBlock(block);
+  for (const block of prepared.flow.tree.preorder) finder.addEdgeAffinities(block);
   return stretches;
 }

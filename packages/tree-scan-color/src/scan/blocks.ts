@@ -1,6 +1,6 @@
-import { InstructionFlag, MAX_BANK_SIZE, NONE, slotLocation, type Block } from '@spillway/ir';
-import { endSite, lowestBit } from '@spillway/ir/internal';
-import { Saved } from '@spillway/liveness/internal';
+import { endSite, InstructionFlag, MAX_BANK_SIZE, NONE, slotLocation, type Block } from '@spillway/ir';
+import { lowestBit } from '@spillway/ir/internal';
+import { Saved } from '@spillway/spill-model';
 import type { EdgeResolver } from './edges.js';
 import { startSite } from './edit-log.js';
 import type { InstructionScanner } from './instructions.js';
@@ -8,7 +8,7 @@ import type { RegisterFile } from './register-file.js';
 
 /** A value without a plan stays where a predecessor left it, if it can. */
 function placeUnplanned(file: RegisterFile, edges: EdgeResolver, block: Block, segment: number): void {
-  const { ranges } = file.subject;
+  const { ranges } = file.prepared;
   const value = ranges.segmentValue[segment];
   const bank = file.bankOf(value);
   let inherited = 0;
@@ -21,7 +21,7 @@ function placeUnplanned(file: RegisterFile, edges: EdgeResolver, block: Block, s
 }
 
 function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void {
-  const { fn, ranges, residency } = file.subject;
+  const { fn, ranges, residency } = file.prepared;
   const { atEntry } = file.stretches;
   const first = ranges.firstSegment[block];
   const end = ranges.entrySegmentEnd[block];
@@ -52,7 +52,7 @@ function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void
 
 /** Scans one block, starting from the plan's registers, and leaves the file empty. */
 export function scanBlock(file: RegisterFile, scanner: InstructionScanner, edges: EdgeResolver, block: Block): void {
-  const { fn, ranges, residency } = file.subject;
+  const { fn, ranges, residency } = file.prepared;
   const start = fn.instructionStart[block];
   const end = fn.instructionStart[block + 1];
   const terminated = start < end && (fn.instructionFlags[end - 1] & InstructionFlag.Terminator) !== 0;

@@ -7,7 +7,7 @@ import type { RegisterFile } from './register-file.js';
 export type Relocations = ReadonlyMap<number, Register>;
 
 /** The segments of a block are those from its first up to this. */
-export function segmentEnd({ subject: { ranges } }: RegisterFile, block: Block): number {
+export function segmentEnd({ prepared: { ranges } }: RegisterFile, block: Block): number {
   let end = ranges.entrySegmentEnd[block];
   while (end < ranges.segmentCount && ranges.segmentBlock[end] === block) end++;
   return end;
@@ -20,7 +20,7 @@ export function relocateEntry(
   block: Block,
   arrivals: Relocations,
 ): void {
-  const { fn, ranges, residency } = file.subject;
+  const { fn, ranges, residency } = file.prepared;
   file.frameless = residency.frameless[block] === 1;
   file.log.goBefore(startSite(fn, block));
   for (let bank = 0; bank < ranges.demand.bankBase.length; bank++) {
@@ -45,7 +45,7 @@ export function relocateExit(
   departures: Relocations,
   inUse: Int32Array,
 ): void {
-  const { fn, ranges, residency } = file.subject;
+  const { fn, ranges, residency } = file.prepared;
   file.frameless = residency.frameless[block] === 1;
   file.log.goTo(fn.instructionStart[block + 1] - 1);
   for (let bank = 0; bank < inUse.length; bank++) {

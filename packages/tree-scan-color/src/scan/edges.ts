@@ -1,6 +1,17 @@
-import { InstructionFlag, NONE, registerLocation, slotLocation, type Bank, type Block, type Edge } from '@spillway/ir';
-import { edgeSite, endSite, ints } from '@spillway/ir/internal';
-import { GapEnd, hasNoPlace, incomingCount, placesOfEdges, Saved } from '@spillway/liveness/internal';
+import { ints } from '@spillway/arrays';
+import { incomingCount } from '@spillway/dominance';
+import {
+  edgeSite,
+  endSite,
+  InstructionFlag,
+  NONE,
+  registerLocation,
+  slotLocation,
+  type Bank,
+  type Block,
+  type Edge,
+} from '@spillway/ir';
+import { GapEnd, Saved } from '@spillway/spill-model';
 import { startSite } from './edit-log.js';
 import type { RegisterFile } from './register-file.js';
 
@@ -9,29 +20,29 @@ export class EdgeResolver {
   /** The register of each segment at its block's entry and exit, or `NONE`. */
   readonly entryRegister: Int32Array;
   readonly exitRegister: Int32Array;
-  private readonly placeOfEdge: Int32Array;
+  private readonly edgePlace: Int32Array;
 
   constructor(private readonly file: RegisterFile) {
-    const { ranges, flow } = file.subject;
+    const { ranges, flow } = file.prepared;
     this.entryRegister = ints(ranges.segmentCount).fill(NONE);
     this.exitRegister = ints(ranges.segmentCount).fill(NONE);
-    this.placeOfEdge = placesOfEdges(flow.tree);
+    this.edgePlace = flow.tree.search.edgePlace;
   }
 
   /** The segment that flows along the edge into an entry segment of its target. */
   sourceOn(edge: Edge, segment: number): number {
-    const { sourceSegment, sourceStart } = this.file.subject.ranges;
-    return sourceSegment[sourceStart[segment] + this.placeOfEdge[edge]];
+    const { sourceSegment, sourceStart } = this.file.prepared.ranges;
+    return sourceSegment[sourceStart[segment] + this.edgePlace[edge]];
   }
 
   /** The banks in which the edge may need code, one bit each. Most edges need none. */
   private unsettledBanks(edge: Edge): number {
     const { entryRegister, exitRegister } = this;
-    const { fn, ranges, residency } = this.file.subject;
+    const { fn, ranges, residency } = this.file.prepared;
     const { sourceSegment, sourceStart, segmentValue, valueBank } = ranges;
     const { saved } = residency;
     const next = fn.edgeTarget[edge];
-    const place = this.placeOfEdge[edge];
+    const place = this.edgePlace[edge];
     const firstPhi = ranges.entrySegmentEnd[next] - (fn.phiStart[next + 1] - fn.phiStart[next]);
     let banks = 0;
     for (let segment = ranges.firstSegment[next], end = ranges.entrySegmentEnd[next]; segment < end; segment++) {
@@ -46,7 +57,7 @@ export class EdgeResolver {
   /** Queues the edge's moves in one bank. Returns the registers that are right already. */
   private queueEdge(edge: Edge, bank: Bank, beforeExit: boolean): number {
     const { file, entryRegister, exitRegister } = this;
-    const { fn, ranges, residency } = file.subject;
+    const { fn, ranges, residency } = file.prepared;
     const { saved, slotOf, transferSlots, web } = residency;
     const next = fn.edgeTarget[edge];
     let preserved = 0;
@@ -70,12 +81,12 @@ export class EdgeResolver {
   /** Does the stores of the block's edges that have no place for code. Call it just before the terminator is scanned. */
   storeBeforeExit(block: Block): void {
     const { file } = this;
-    const { fn, flow, ranges } = file.subject;
+    const { fn, ranges } = file.prepared;
     for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
-      if (!hasNoPlace(fn, flow, edge)) continue;
+      if (!ranges.borders.noPlace[edge]) continue;
       for (let bank = 0; bank < ranges.demand.bankBase.length; bank++) {
         for (let other = edge; other < fn.edgeStart[block + 1]; other++)
-          if (hasNoPlace(fn, flow, other)) this.queueEdge(other, bank, true);
+          if (ranges.borders.noPlace[other]) this.queueEdge(other, bank, true);
         file.runMoves(bank, file.held(bank));
       }
       return this.releaseAtBorder(block);
@@ -83,7 +94,7 @@ export class EdgeResolver {
   }
 
   private releaseAtBorder(block: Block): void {
-    const { ranges, residency } = this.file.subject;
+    const { ranges, residency } = this.file.prepared;
     for (
       let segment = ranges.firstSegment[block];
       segment < ranges.segmentCount && ranges.segmentBlock[segment] === block;
@@ -99,8 +110,8 @@ export class EdgeResolver {
   }
 
   private goToEdge(edge: Edge, block: Block): void {
-    const { log, subject } = this.file;
-    const { fn, flow } = subject;
+    const { log, prepared } = this.file;
+    const { fn, flow } = prepared;
     const next = fn.edgeTarget[edge];
     const nextSite = startSite(fn, next);
     const last = fn.instructionStart[block + 1] - 1;
@@ -115,11 +126,11 @@ export class EdgeResolver {
 
   resolveAll(): void {
     const { file } = this;
-    const { fn, ranges, flow, residency } = file.subject;
+    const { fn, ranges, flow, residency } = file.prepared;
     for (const block of flow.tree.preorder) {
       for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
         const banks = this.unsettledBanks(edge);
-        if (banks === 0 || hasNoPlace(fn, flow, edge)) continue;
+        if (banks === 0 || ranges.borders.noPlace[edge]) continue;
         this.goToEdge(edge, block);
         file.frameless = (residency.frameless[block] & residency.frameless[fn.edgeTarget[edge]]) === 1;
         for (let bank = 0; bank < ranges.demand.bankBase.length; bank++) {

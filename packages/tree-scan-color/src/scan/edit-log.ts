@@ -1,20 +1,22 @@
+import { groupByKey, IntList, ints } from '@spillway/arrays';
 import {
+  endSite,
   InstructionFlag,
   NONE,
+  siteCount,
   type Allocation,
   type Block,
   type Edit,
-  type MachineFunction,
   type Instruction,
+  type MachineFunction,
   type Register,
   type RegisterClass,
   type Slot,
   type SlotInfo,
   type Value,
 } from '@spillway/ir';
-import { endSite, groupByKey, IntList, ints, siteCount } from '@spillway/ir/internal';
-import { computeLiveFlags } from '@spillway/liveness/internal';
-import type { Subject } from '../subject.js';
+import type { PreparedFunction } from '../prepare.js';
+import { computeLiveFlags } from './live-flags.js';
 
 export function startSite(fn: MachineFunction, block: Block): number {
   return fn.instructionStart[block] < fn.instructionStart[block + 1] ? fn.instructionStart[block] : endSite(fn, block);
@@ -38,8 +40,8 @@ export class EditLog {
   private key = 0;
   private flagsSite = 0;
 
-  constructor(private readonly subject: Subject) {
-    this.slots = [...subject.residency.slots];
+  constructor(private readonly prepared: PreparedFunction) {
+    this.slots = [...prepared.residency.slots];
   }
 
   /** Later edits go at the end of this site. `flagsSite` is the place in a block with the same flags live. */
@@ -77,16 +79,16 @@ export class EditLog {
 
   /** Brings a value that is in no register into one, from its slot or by its recipe. */
   fetch(value: Value, to: Register, registerClass: RegisterClass): void {
-    const { recipes, slotOf } = this.subject.residency;
+    const { recipes, slotOf } = this.prepared.residency;
     const recipe = recipes[value];
     if (recipe) this.repeat(recipe, to);
     else if (slotOf[value] === NONE)
-      throw new Error(`${this.subject.fn.name}: value ${value} is neither in a register nor saved`);
+      throw new Error(`${this.prepared.fn.name}: value ${value} is neither in a register nor saved`);
     else this.add('reload', registerClass, slotOf[value], to);
   }
 
   repeat(recipe: readonly Instruction[], to: Register): void {
-    const { fn, flow } = this.subject;
+    const { fn, flow } = this.prepared;
     for (const instruction of recipe) {
       const writesFlags = (fn.instructionFlags[instruction] & InstructionFlag.WritesFlags) !== 0;
       const keepFlags = writesFlags && (this.liveFlags ??= computeLiveFlags(fn, flow))[this.flagsSite] === 1;
@@ -98,15 +100,15 @@ export class EditLog {
   scratchSlot(registerClass: RegisterClass, which: 0 | 1): Slot {
     const key = 2 * registerClass + which;
     let slot = this.scratchSlots.get(key);
-    if (slot === undefined || this.subject.fn.returnsTwice) {
-      const { size, alignment } = this.subject.target.classes[registerClass];
+    if (slot === undefined || this.prepared.fn.returnsTwice) {
+      const { size, alignment } = this.prepared.target.classes[registerClass];
       this.scratchSlots.set(key, (slot = this.slots.push({ size, alignment }) - 1));
     }
     return slot;
   }
 
   finish(): Pick<Allocation, 'edits' | 'editStart' | 'slots'> {
-    const sites = siteCount(this.subject.fn);
+    const sites = siteCount(this.prepared.fn);
     const { start, members } = groupByKey(this.keys.items, 2 * sites, this.keys.length);
     const editStart = ints(sites + 1);
     for (let site = 0; site <= sites; site++) editStart[site] = start[2 * site];

@@ -1,3 +1,4 @@
+import { bytes, ints } from '@spillway/arrays';
 import {
   InstructionFate,
   InstructionFlag,
@@ -10,8 +11,8 @@ import {
   type Register,
   type Value,
 } from '@spillway/ir';
-import { bytes, ints, lowestBit } from '@spillway/ir/internal';
-import { isDropped, partnerOf } from '../subject.js';
+import { lowestBit } from '@spillway/ir/internal';
+import { isDropped, partnerOf } from '../prepare.js';
 import { foldMemoryOperands } from './memory-operands.js';
 import type { RegisterFile } from './register-file.js';
 import { Repair } from './repair.js';
@@ -24,7 +25,7 @@ export class InstructionScanner {
   private readonly repair: Repair;
 
   constructor(private readonly file: RegisterFile) {
-    const { fn } = file.subject;
+    const { fn } = file.prepared;
     this.locations = ints(fn.operandValue.length).fill(NONE);
     this.registers = ints(fn.operandValue.length);
     this.fates = bytes(fn.instructionCount);
@@ -34,7 +35,7 @@ export class InstructionScanner {
   /** `nextSite` is the place just after the instruction. */
   scan(instruction: Instruction, usePoint: number, nextSite: number): void {
     const { file } = this;
-    const { fn, ranges, staysAfter } = file.subject;
+    const { fn, ranges, staysAfter } = file.prepared;
     const start = fn.operandStart[instruction];
     const end = fn.operandStart[instruction + 1];
     let flags = 0;
@@ -48,7 +49,7 @@ export class InstructionScanner {
       if (!staysAfter[operand]) file.leavesAt[value] = instruction + 1;
     }
     const isCopy = (fn.instructionFlags[instruction] & InstructionFlag.Copy) !== 0;
-    const dropped = isDropped(file.subject, instruction);
+    const dropped = isDropped(file.prepared, instruction);
     if (isCopy || dropped) this.fates[instruction] = InstructionFate.Removed;
     if (dropped) return this.releaseUses(instruction);
     // After a copy its source's location holds its result too, so the result can be carried from there on its own.
@@ -67,14 +68,14 @@ export class InstructionScanner {
   }
 
   private releaseUses(instruction: Instruction): void {
-    const { fn, staysAfter } = this.file.subject;
+    const { fn, staysAfter } = this.file.prepared;
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
       if (!staysAfter[operand] && fn.operandValue[operand] !== NONE) this.file.release(fn.operandValue[operand]);
     }
   }
 
   private store(definition: Operand, from: Register): void {
-    const { fn, ranges, residency } = this.file.subject;
+    const { fn, ranges, residency } = this.file.prepared;
     const value = fn.operandValue[definition];
     if (!residency.saved[ranges.operandSegment[definition]]) return;
     this.file.log.add('store', fn.valueClass[value], from, residency.slotOf[value]);
@@ -82,7 +83,7 @@ export class InstructionScanner {
 
   /** A copy whose result only goes to memory is a store from wherever the source is. */
   private storeCopy(copy: Instruction): boolean {
-    const { fn, ranges, staysAfter } = this.file.subject;
+    const { fn, ranges, staysAfter } = this.file.prepared;
     const first = fn.operandStart[copy];
     const definition = fn.operandFlags[first] & OperandFlag.Def ? first : first + 1;
     const source = fn.operandValue[partnerOf(fn, copy, definition)];
@@ -97,14 +98,14 @@ export class InstructionScanner {
   private planned(value: Value, bank: number, choices: number, point: number): Register {
     const wish = this.file.wish(value);
     if (wish ? !(wish & choices) : choices === 0) return NONE;
-    const at = this.file.subject.ranges.demand.bankBase[bank] + point;
+    const at = this.file.prepared.ranges.demand.bankBase[bank] + point;
     return bank * MAX_BANK_SIZE + (wish ? lowestBit(wish) : this.file.pick(value, bank, choices, at));
   }
 
   /** The usual case, where nothing stands in the plan's way. What it does before giving up does no harm. */
   private followPlan(instruction: Instruction, point: number): boolean {
     const { file, locations, registers } = this;
-    const { fn, ranges } = file.subject;
+    const { fn, ranges } = file.prepared;
     const { operandBank, operandMask } = ranges.demand;
     const start = fn.operandStart[instruction];
     const end = fn.operandStart[instruction + 1];
@@ -132,7 +133,7 @@ export class InstructionScanner {
       }
       registers[use] = file.registerOf[value];
       if (!(operandMask[use] & (1 << registers[use]))) return false;
-      if (definition !== NONE && bank === operandBank[definition] && !file.subject.staysAfter[use])
+      if (definition !== NONE && bank === operandBank[definition] && !file.prepared.staysAfter[use])
         spent |= 1 << registers[use];
     }
     if (definition === NONE || tied !== NONE) return true;
@@ -150,7 +151,7 @@ export class InstructionScanner {
 
   private placeTied(instruction: Instruction, definition: Operand, use: Operand, point: number): boolean {
     const { file } = this;
-    const { fn, ranges, staysAfter } = file.subject;
+    const { fn, ranges, staysAfter } = file.prepared;
     const { operandBank, operandMask } = ranges.demand;
     const isCopy = (fn.instructionFlags[instruction] & InstructionFlag.Copy) !== 0;
     const result = fn.operandValue[definition];
@@ -182,7 +183,7 @@ export class InstructionScanner {
 
   private finish(instruction: Instruction, isCopy: boolean): void {
     const { file, locations, registers } = this;
-    const { fn, ranges, staysAfter } = file.subject;
+    const { fn, ranges, staysAfter } = file.prepared;
     const start = fn.operandStart[instruction];
     const end = fn.operandStart[instruction + 1];
     for (let operand = start; operand < end; operand++) {
@@ -205,7 +206,7 @@ export class InstructionScanner {
   /** Results that a constraint put elsewhere go to their planned registers, as far as those are free for them. */
   private moveResultsHome(start: Operand, end: Operand, bank: number): void {
     const { file } = this;
-    const { fn, ranges, staysAfter } = file.subject;
+    const { fn, ranges, staysAfter } = file.prepared;
     let movers: Value[] = [];
     for (let operand = start; operand < end; operand++) {
       if (
@@ -221,8 +222,8 @@ export class InstructionScanner {
     for (let count = Infinity; movers.length < count && movers.length > 0;) {
       count = movers.length;
       open = movers.reduce((mask, value) => mask | (1 << file.registerOf[value]), file.free[bank]);
-      let unclaimed = open;
-      movers = movers.filter((value) => unclaimed !== (unclaimed &= ~file.wish(value)));
+      let untaken = open;
+      movers = movers.filter((value) => untaken !== (untaken &= ~file.wish(value)));
     }
     if (movers.length === 0) return;
     const homeOf = (value: Value): Register => bank * MAX_BANK_SIZE + lowestBit(file.wish(value));

@@ -9,29 +9,29 @@ import {
   type Operand,
 } from '@spillway/ir';
 import { homeCovers, slotCovers } from '@spillway/ir/internal';
-import { GapEnd } from '@spillway/liveness/internal';
+import { GapEnd } from '@spillway/spill-model';
 import type { RegisterFile } from './register-file.js';
 
 /** Where a use can be read in memory, if its value is in no register and is not to be left in one. */
-function memoryOfUse({ subject, registerOf }: RegisterFile, use: Operand): Location {
-  const { fn, target, residency } = subject;
+function memoryOfUse({ prepared, registerOf }: RegisterFile, use: Operand): Location {
+  const { fn, target, residency } = prepared;
   const value = fn.operandValue[use];
   if (value === NONE || !(fn.operandFlags[use] & OperandFlag.Memory)) return NONE;
-  if (registerOf[value] !== NONE || subject.staysAfter[use]) return NONE;
+  if (registerOf[value] !== NONE || prepared.staysAfter[use]) return NONE;
   const recipe = residency.recipes[value];
   if (!recipe) return slotCovers(fn, target, use) ? slotLocation(residency.slotOf[value]) : NONE;
   const last = recipe[recipe.length - 1];
   return homeCovers(fn, target, last, use) ? homeLocation(last) : NONE;
 }
 
-function memoryOfDefinition({ subject }: RegisterFile, definition: Operand): Location {
-  const { fn, target, ranges, residency } = subject;
+function memoryOfDefinition({ prepared }: RegisterFile, definition: Operand): Location {
+  const { fn, target, ranges, residency } = prepared;
   const slot = residency.slotOf[fn.operandValue[definition]];
-  const onlyStored = ranges.gapAfter[definition] !== NONE && !subject.staysAfter[definition] && slot !== NONE;
+  const onlyStored = ranges.gapAfter[definition] !== NONE && !prepared.staysAfter[definition] && slot !== NONE;
   return onlyStored && slotCovers(fn, target, definition) ? slotLocation(slot) : NONE;
 }
 
-function isUsedOnce({ subject: { fn } }: RegisterFile, instruction: Instruction, use: Operand): boolean {
+function isUsedOnce({ prepared: { fn } }: RegisterFile, instruction: Instruction, use: Operand): boolean {
   for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
     if (operand !== use && fn.operandValue[operand] === fn.operandValue[use]) return false;
   }
@@ -40,7 +40,7 @@ function isUsedOnce({ subject: { fn } }: RegisterFile, instruction: Instruction,
 
 /** Folds a tied pair that can be updated in its slot. The register kept for it then serves `displaced`, if any. */
 function foldUpdate(file: RegisterFile, instruction: Instruction, displaced: Operand, locations: Int32Array): boolean {
-  const { fn, ranges, residency } = file.subject;
+  const { fn, ranges, residency } = file.prepared;
   const { operandBank, witnessed } = ranges.demand;
   for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
     const use = fn.operandTie[operand];
@@ -58,7 +58,7 @@ function foldUpdate(file: RegisterFile, instruction: Instruction, displaced: Ope
 
 /** Gives their locations to the operands that are to be in memory: those that must, and then one that gains by it. */
 export function foldMemoryOperands(file: RegisterFile, instruction: Instruction, locations: Int32Array): void {
-  const { fn, ranges, residency } = file.subject;
+  const { fn, ranges, residency } = file.prepared;
   const start = fn.operandStart[instruction];
   const end = fn.operandStart[instruction + 1];
   let folded = NONE;
@@ -71,7 +71,7 @@ export function foldMemoryOperands(file: RegisterFile, instruction: Instruction,
       if (!residency.kept[ranges.gapBefore[operand]]) file.release(value);
       locations[operand] = memoryOfUse(file, operand);
       if (locations[operand] !== NONE) folded = operand;
-    } else if (file.registerOf[value] === NONE && !file.subject.staysAfter[operand]) candidates++;
+    } else if (file.registerOf[value] === NONE && !file.prepared.staysAfter[operand]) candidates++;
   }
   if (candidates === 0) return;
   const limited = !(fn.instructionFlags[instruction] & InstructionFlag.ManyMemoryOperands);

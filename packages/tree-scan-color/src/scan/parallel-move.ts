@@ -5,6 +5,7 @@
  * free register, by a swap, or through a scratch slot. A move from memory to memory passes through a free register,
  * or one that is borrowed and put back. Each destination must appear once. Linear in the moves.
  */
+import { ints } from '@spillway/arrays';
 import {
   locationIndex,
   locationKind,
@@ -21,7 +22,7 @@ import {
   type Slot,
   type Target,
 } from '@spillway/ir';
-import { ints, lowestBit } from '@spillway/ir/internal';
+import { lowestBit } from '@spillway/ir/internal';
 import type { Transfer } from './edit-log.js';
 
 export interface EditSink {

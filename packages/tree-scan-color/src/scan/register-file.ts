@@ -1,3 +1,4 @@
+import { copyOfInts, ints } from '@spillway/arrays';
 import {
   MAX_BANK_SIZE,
   NONE,
@@ -9,10 +10,10 @@ import {
   type RegisterClass,
   type Value,
 } from '@spillway/ir';
-import { copyOfInts, ints, lowestBit } from '@spillway/ir/internal';
+import { lowestBit } from '@spillway/ir/internal';
 import type { Plan } from '../plan/planner.js';
 import type { Stretches } from '../plan/stretches.js';
-import type { Subject } from '../subject.js';
+import type { PreparedFunction } from '../prepare.js';
 import { EditLog } from './edit-log.js';
 import { ParallelMove } from './parallel-move.js';
 
@@ -34,17 +35,17 @@ export class RegisterFile {
   private readonly calleeSaved: readonly number[];
 
   constructor(
-    readonly subject: Subject,
+    readonly prepared: PreparedFunction,
     readonly stretches: Stretches,
     readonly plan: Plan,
   ) {
-    const { fn, target, ranges } = subject;
+    const { fn, target, ranges } = prepared;
     this.registerOf = ints(fn.valueCount).fill(NONE);
     this.holder = ints(target.banks.length * MAX_BANK_SIZE).fill(NONE);
     this.free = copyOfInts(ranges.demand.usable);
     this.stretchOf = ints(fn.valueCount);
     this.leavesAt = ints(fn.valueCount);
-    this.log = new EditLog(subject);
+    this.log = new EditLog(prepared);
     this.mover = new ParallelMove(target, this.log);
     this.calleeSaved = target.conventions[fn.convention].calleeSaved;
     this.widestClass = ints(target.banks.length).fill(NONE);
@@ -56,7 +57,7 @@ export class RegisterFile {
   }
 
   bankOf(value: Value): Bank {
-    return this.subject.ranges.valueBank[value];
+    return this.prepared.ranges.valueBank[value];
   }
 
   put(value: Value, register: Register): void {
@@ -74,7 +75,7 @@ export class RegisterFile {
 
   /** The registers of the bank that hold a value. */
   held(bank: Bank): number {
-    return this.subject.ranges.demand.usable[bank] & ~this.free[bank];
+    return this.prepared.ranges.demand.usable[bank] & ~this.free[bank];
   }
 
   releaseBank(bank: Bank): void {
@@ -108,7 +109,7 @@ export class RegisterFile {
 
   /** Whether a copy keeps only a part of its source, so that the result's class will do to carry it. */
   narrows(source: Value, result: Value): boolean {
-    const { fn, target } = this.subject;
+    const { fn, target } = this.prepared;
     const from = target.classes[fn.valueClass[source]];
     const to = target.classes[fn.valueClass[result]];
     return to.size < from.size && to.alignment <= from.alignment;
@@ -116,7 +117,7 @@ export class RegisterFile {
 
   /** Queues a move of the value from a register or, if that is `NONE`, from its slot or recipe. */
   queueMove(value: Value, from: Register, to: Location, registerClass: RegisterClass): void {
-    const { recipes, slotOf } = this.subject.residency;
+    const { recipes, slotOf } = this.prepared.residency;
     if (from !== NONE) this.mover.add(registerLocation(from), to, registerClass);
     else if (recipes[value]) this.mover.add(NONE, to, registerClass, recipes[value]);
     else this.mover.add(slotLocation(slotOf[value]), to, registerClass);
@@ -125,7 +126,7 @@ export class RegisterFile {
   /** Runs the queued moves, all of one bank, without harm to the registers in `preserved`. */
   runMoves(bank: Bank, preserved: number): void {
     if (this.mover.isEmpty) return;
-    const usable = this.subject.ranges.demand.usable[bank];
+    const usable = this.prepared.ranges.demand.usable[bank];
     this.mover.run(bank, {
       free: usable & ~preserved,
       cheap: this.cheap(bank),

@@ -3,8 +3,9 @@
  *
  * The operands choose first, the most constrained first, each keeping to its current or planned register if it can.
  * The values that live through the instruction then stay where they are, or take what is left. If that runs out of
- * registers, a *tight* attempt follows the assignment that `Demand` counted, which the spiller has left room for.
+ * registers, a strict attempt follows the assignment that `Demand` counted, which the spiller has left room for.
  */
+import { ints } from '@spillway/arrays';
 import {
   InstructionFlag,
   MAX_BANK_SIZE,
@@ -16,8 +17,8 @@ import {
   type Operand,
   type Value,
 } from '@spillway/ir';
-import { ints, lowestBit } from '@spillway/ir/internal';
-import { partnerOf } from '../subject.js';
+import { lowestBit } from '@spillway/ir/internal';
+import { partnerOf } from '../prepare.js';
 import type { RegisterFile } from './register-file.js';
 
 /** In `content`: the register is taken while the uses are read, by a definition that nothing may share it with. */
@@ -43,7 +44,7 @@ export class Repair {
   private instruction: Instruction = 0;
   private bank: Bank = 0;
   private point = 0;
-  private tight = false;
+  private strict = false;
   private read = 0;
   private written = 0;
   private clobbered = 0;
@@ -60,7 +61,7 @@ export class Repair {
 
   run(instruction: Instruction, bank: Bank, usePoint: number): void {
     const { file } = this;
-    const { fn, ranges } = file.subject;
+    const { fn, ranges } = file.prepared;
     const clobbers = fn.instructionClobbers[instruction];
     this.instruction = instruction;
     this.bank = bank;
@@ -92,7 +93,7 @@ export class Repair {
   }
 
   private takesPart(operand: Operand): boolean {
-    const { fn, ranges } = this.file.subject;
+    const { fn, ranges } = this.file.prepared;
     return (
       ranges.demand.operandBank[operand] === this.bank &&
       fn.operandValue[operand] !== NONE &&
@@ -102,31 +103,31 @@ export class Repair {
 
   /** A use that the witness left to memory, but whose value is in a register: it is read wherever that ends up. */
   private ridesAlong(operand: Operand): boolean {
-    const { witnessed, witness } = this.file.subject.ranges.demand;
-    return this.tight && witnessed[operand] === 1 && witness[operand] === NONE;
+    const { witnessed, witness } = this.file.prepared.ranges.demand;
+    return this.strict && witnessed[operand] === 1 && witness[operand] === NONE;
   }
 
   private maskOf(operand: Operand): number {
-    const { fn, ranges } = this.file.subject;
+    const { fn, ranges } = this.file.prepared;
     const { operandMask, usable, witnessed, witness } = ranges.demand;
     if (fn.instructionFlags[this.instruction] & InstructionFlag.Copy) return usable[this.bank];
-    if (this.tight && witnessed[operand]) return 1 << witness[operand];
+    if (this.strict && witnessed[operand]) return 1 << witness[operand];
     return operandMask[operand] & (fn.operandTie[operand] === NONE ? -1 : operandMask[fn.operandTie[operand]]);
   }
 
   /** The value that a definition's register must hold beforehand, or `NONE`. */
   private sourceOf(definition: Operand): Value {
-    const { fn } = this.file.subject;
+    const { fn } = this.file.prepared;
     const partner = partnerOf(fn, this.instruction, definition);
     return partner === NONE ? NONE : fn.operandValue[partner];
   }
 
-  private attempt(tight: boolean): boolean {
+  private attempt(strict: boolean): boolean {
     const { items, instruction } = this;
-    const { fn, ranges } = this.file.subject;
+    const { fn, ranges } = this.file.prepared;
     const start = fn.operandStart[instruction];
     const usable = ranges.demand.usable[this.bank];
-    this.tight = tight;
+    this.strict = strict;
     this.read = this.written = this.homes = items.length = 0;
     let common = usable;
     let ranks = 0;
@@ -137,7 +138,7 @@ export class Repair {
       const mask = this.maskOf(operand);
       const early = fn.operandFlags[operand] & OperandFlag.EarlyClobber || (defines && this.sourceOf(operand) !== NONE);
       let rank = early ? Rank.ReadAndWritten : defines ? Rank.Written : Rank.Read;
-      if (!tight) rank = mask & (mask - 1) ? rank + (mask === usable ? UNRESTRICTED : 0) : Rank.Fixed;
+      if (!strict) rank = mask & (mask - 1) ? rank + (mask === usable ? UNRESTRICTED : 0) : Rank.Fixed;
       common = ranges.demand.witnessed[operand] ? usable : common & mask;
       ranks |= 1 << rank;
       items.push(((operand - start) << 3) | rank);
@@ -146,7 +147,7 @@ export class Repair {
       for (let at = 0; at < items.length; at++) {
         if ((items[at] & 7) !== lowestBit(ranks)) continue;
         const operand = start + (items[at] >> 3);
-        const mask = this.maskOf(operand) & (tight ? common : -1);
+        const mask = this.maskOf(operand) & (strict ? common : -1);
         if (
           !(fn.operandFlags[operand] & OperandFlag.Def
             ? this.placeDefinition(operand, mask)
@@ -165,7 +166,7 @@ export class Repair {
   }
 
   private placeUse(use: Operand, mask: number): boolean {
-    const value = this.file.subject.fn.operandValue[use];
+    const value = this.file.prepared.fn.operandValue[use];
     const open = mask & ~this.read;
     const liked = mask & this.holding(value, this.read) || open & this.current(value) || open & this.file.wish(value);
     if (!liked && !open) return false;
@@ -179,7 +180,7 @@ export class Repair {
 
   private placeDefinition(definition: Operand, mask: number): boolean {
     const { file, content } = this;
-    const { fn } = file.subject;
+    const { fn } = file.prepared;
     const value = fn.operandValue[definition];
     const source = this.sourceOf(definition);
     const exclusive = (fn.operandFlags[definition] & OperandFlag.EarlyClobber) !== 0;
@@ -196,7 +197,7 @@ export class Repair {
       open = open & (spent | ~this.read) || open;
     }
     if (open === 0) return false;
-    const wish = open & file.wish(value) & (this.tight && open & spent ? spent : -1);
+    const wish = open & file.wish(value) & (this.strict && open & spent ? spent : -1);
     const bit = wish ? lowestBit(wish) : this.choose(value, open & spent || open, this.point + 1);
     this.written |= 1 << bit;
     if (exclusive || source !== NONE) {
@@ -215,14 +216,14 @@ export class Repair {
 
   private placeSurvivors(): boolean {
     const { file, bank, homeless, instruction } = this;
-    const { fn, ranges } = file.subject;
+    const { fn, ranges } = file.prepared;
     const lost = this.written | this.clobbered;
     const open = ranges.demand.usable[bank] & ~lost & ~this.read;
     homeless.length = 0;
     for (let left = this.settled; left !== 0; left &= left - 1) {
       const value = file.holder[bank * MAX_BANK_SIZE + lowestBit(left)];
       const shared = this.holding(value, this.read & ~lost);
-      const allowed = this.tight && shared ? shared : shared | open;
+      const allowed = this.strict && shared ? shared : shared | open;
       const wish = file.wish(value) & (shared | (allowed & ~this.settled & ~this.homes));
       if (wish || allowed & left & -left) this.settle(value, wish || left & -left);
       else homeless.push(value);
@@ -237,7 +238,7 @@ export class Repair {
     }
     for (const value of homeless) {
       const shared = this.holding(value, this.read & ~lost);
-      const choices = this.tight && shared ? shared : shared | (open & ~this.homes);
+      const choices = this.strict && shared ? shared : shared | (open & ~this.homes);
       if (choices === 0) return false;
       const liked = choices & file.wish(value) || choices & this.current(value) || shared;
       this.settle(value, liked ? liked & -liked : 1 << this.choose(value, choices, this.point));
@@ -247,7 +248,7 @@ export class Repair {
 
   private apply(): void {
     const { file, bank, content, instruction } = this;
-    const { fn } = file.subject;
+    const { fn } = file.prepared;
     const first = bank * MAX_BANK_SIZE;
     let preserved = 0;
     for (let left = this.read | this.homes; left !== 0; left &= left - 1) {
@@ -263,7 +264,7 @@ export class Repair {
       file.put(content[lowestBit(left)], first + lowestBit(left));
     for (
       let operand = fn.operandStart[instruction];
-      this.tight && operand < fn.operandStart[instruction + 1];
+      this.strict && operand < fn.operandStart[instruction + 1];
       operand++
     ) {
       if (this.takesPart(operand) && this.ridesAlong(operand))

@@ -2,6 +2,7 @@
  * Code that most edges into a block need is cheaper once, at the block's start; likewise before a branch for the
  * edges out of it. That saves space, and the jumps that critical edges would need.
  */
+import { floats, ints } from '@spillway/arrays';
 import {
   locationIndex,
   locationKind,
@@ -13,8 +14,7 @@ import {
   type Edge,
   type Register,
 } from '@spillway/ir';
-import { floats, ints } from '@spillway/ir/internal';
-import { hasNoPlace, isCritical, isSealed, Saved, SIZE_WEIGHT } from '@spillway/liveness/internal';
+import { Saved, SIZE_WEIGHT } from '@spillway/spill-model';
 import { relocateEntry, relocateExit, segmentEnd } from './borders.js';
 import type { EdgeResolver } from './edges.js';
 import type { RegisterFile } from './register-file.js';
@@ -34,19 +34,19 @@ export class EdgeCodeSharer {
     private readonly edges: EdgeResolver,
     private readonly locations: Int32Array,
   ) {
-    this.inUse = ints(file.subject.target.banks.length);
+    this.inUse = ints(file.prepared.target.banks.length);
   }
 
   private edgeCost(edge: Edge, price: number): number {
-    const { fn, flow, target } = this.file.subject;
+    const { flow, ranges, target } = this.file.prepared;
     return (
       (flow.edgeFrequency[edge] + SIZE_WEIGHT) *
-      (price + (isCritical(fn, flow.tree, edge) ? JUMP_SHARE * target.costs.move : 0))
+      (price + (ranges.borders.critical[edge] ? JUMP_SHARE * target.costs.move : 0))
     );
   }
 
   private blockCost(block: Block, price: number): number {
-    return (this.file.subject.flow.frequency[block] + SIZE_WEIGHT) * price * TIE_BREAK;
+    return (this.file.prepared.flow.frequency[block] + SIZE_WEIGHT) * price * TIE_BREAK;
   }
 
   private markInUse(registers: Int32Array, from: number, to: number): void {
@@ -58,7 +58,7 @@ export class EdgeCodeSharer {
   /** Where the segment had best arrive: in its own register, in another that is free, or with `NONE` in memory. */
   private bestArrival(block: Block, segment: number): Register {
     const { votes, edges } = this;
-    const { ranges, flow, target, residency } = this.file.subject;
+    const { ranges, flow, target, residency } = this.file.prepared;
     const { incomingStart, incomingEdge } = flow.tree.search;
     const own = edges.entryRegister[segment];
     let best = own;
@@ -78,7 +78,7 @@ export class EdgeCodeSharer {
 
   sinkIntoJoin(block: Block): void {
     const { file, edges } = this;
-    const { fn, flow, ranges } = file.subject;
+    const { ranges } = file.prepared;
     const { entryRegister, exitRegister } = edges;
     let arrivals: Map<number, Register> | undefined;
     let marked = false;
@@ -92,7 +92,7 @@ export class EdgeCodeSharer {
         if (exitRegister[ranges.sourceSegment[link]] !== entryRegister[segment]) differing++;
       }
       if (differing < 2) continue;
-      if (!marked && isSealed(fn, flow.tree, block)) return;
+      if (!marked && ranges.borders.noPlaceInto[block]) return;
       if (!marked) this.markInUse(entryRegister, ranges.firstSegment[block], ranges.entrySegmentEnd[block]);
       marked = true;
       const arrival = this.bestArrival(block, segment);
@@ -106,11 +106,11 @@ export class EdgeCodeSharer {
   /** For each segment that some edge wants elsewhere, the first such register; undefined if there is none or no way. */
   private wantedElsewhere(block: Block): Map<number, Register> | undefined {
     const { edges } = this;
-    const { fn, flow, ranges, residency } = this.file.subject;
+    const { fn, ranges, residency } = this.file.prepared;
     let wanted: Map<number, Register> | undefined;
     for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
       const next = fn.edgeTarget[edge];
-      if (hasNoPlace(fn, flow, edge) || residency.frameless[block] > residency.frameless[next]) return undefined;
+      if (ranges.borders.noPlace[edge] || residency.frameless[block] > residency.frameless[next]) return undefined;
       for (let segment = ranges.firstSegment[next]; segment < ranges.entrySegmentEnd[next]; segment++) {
         const to = edges.entryRegister[segment];
         if (to !== NONE && to !== edges.exitRegister[edges.sourceOn(edge, segment)])
@@ -122,7 +122,7 @@ export class EdgeCodeSharer {
 
   hoistAboveBranch(block: Block): void {
     const { file, edges, inUse } = this;
-    const { fn, ranges, target, residency } = file.subject;
+    const { fn, ranges, target, residency } = file.prepared;
     const branch = fn.instructionStart[block + 1] - 1;
     const wanted = ranges.demand.constrained[branch] ? undefined : this.wantedElsewhere(block);
     if (!wanted) return;

@@ -5,11 +5,11 @@ import type { RegisterFile } from './register-file.js';
 
 /** Code that never runs only has to assemble, so any legal registers will do. */
 export function fillUnreachable(
-  { subject, log }: RegisterFile,
+  { prepared, log }: RegisterFile,
   { locations, fates }: InstructionScanner,
   block: Block,
 ): void {
-  const { fn, target } = subject;
+  const { fn, target } = prepared;
   for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
     if (fn.instructionFlags[instruction] & InstructionFlag.Copy) {
       fates[instruction] = InstructionFate.Removed;

@@ -1,10 +1,12 @@
+import { bytes, copyOfInts } from '@spillway/arrays';
 import { InstructionFlag, NONE, OperandFlag, type Instruction, type MachineFunction, type Operand } from '@spillway/ir';
-import { bytes, copyOfInts, withColumns } from '@spillway/ir/internal';
-import type { ControlFlow, SpilledFunction } from '@spillway/liveness';
-import { GapEnd, withOwnUses, type LiveRanges, type Residency } from '@spillway/liveness/internal';
+import { withColumns } from '@spillway/ir/internal';
+import type { ControlFlow } from '@spillway/liveness';
+import { GapEnd, type LiveRanges, type PlacedFunction, type Residency } from '@spillway/spill-model';
+import { withOwnUses } from './own-uses.js';
 
 /** The function to colour, with what spilling decided. Commuted uses have changed places in `fn` and `ranges`. */
-export interface Subject extends SpilledFunction {
+export interface PreparedFunction extends PlacedFunction {
   /** 1 for each operand whose value is in a register after the instruction. */
   readonly staysAfter: Uint8Array;
   /** Pairs of operands that changed places. */
@@ -26,7 +28,7 @@ function findCommutes(
   residency: Residency,
   flow: ControlFlow,
   staysAfter: Uint8Array,
-): Subject['commuted'] {
+): PreparedFunction['commuted'] {
   const { operandFlags, operandValue, operandTie } = fn;
   const { demand } = ranges;
   const commuted = [];
@@ -59,7 +61,7 @@ function findCommutes(
   return commuted;
 }
 
-export function exchange(column: Int32Array | Uint8Array, pairs: Subject['commuted']): void {
+export function exchange(column: Int32Array | Uint8Array, pairs: PreparedFunction['commuted']): void {
   for (const { tied, other } of pairs) {
     const held = column[tied];
     column[tied] = column[other];
@@ -67,7 +69,7 @@ export function exchange(column: Int32Array | Uint8Array, pairs: Subject['commut
   }
 }
 
-export function prepareSubject({ fn, target, flow, ranges, residency }: SpilledFunction): Subject {
+export function prepareFunction({ fn, target, flow, ranges, residency }: PlacedFunction): PreparedFunction {
   const staysAfter = bytes(fn.operandValue.length);
   let flags = 0;
   for (let operand = 0; operand < staysAfter.length; operand++) {
@@ -89,7 +91,7 @@ export function partnerOf(fn: MachineFunction, instruction: Instruction, operand
 }
 
 /** Whether the instruction defines a constant that is recomputed where it is needed instead. */
-export function isDropped({ fn, residency, staysAfter }: Subject, instruction: Instruction): boolean {
+export function isDropped({ fn, residency, staysAfter }: PreparedFunction, instruction: Instruction): boolean {
   if (!(fn.instructionFlags[instruction] & InstructionFlag.Rematerializable)) return false;
   const first = fn.operandStart[instruction];
   const definition = fn.operandFlags[first] & OperandFlag.Def ? first : first + 1;

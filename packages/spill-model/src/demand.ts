@@ -7,6 +7,7 @@
  * narrow classes is sized by a *witness*: one legal assignment, all of whose registers count as taken at both points.
  * The colourer can always fall back on the witness, which is why it never has to spill.
  */
+import { bytes, ints } from '@spillway/arrays';
 import {
   InstructionFlag,
   NONE,
@@ -19,16 +20,14 @@ import {
 } from '@spillway/ir';
 import {
   assignOperands,
-  bytes,
   countBits,
   homeCovers,
-  ints,
   operandMask,
   preferredMemoryUse,
   slotCovers,
   usableRegisters,
 } from '@spillway/ir/internal';
-import { isSealed, type ControlFlow } from './control-flow.js';
+import type { ControlFlow } from '@spillway/liveness';
 
 /** How a use relates to the register that the instruction has for it. Of a value's several uses, the highest counts. */
 export enum UseKind {
@@ -44,11 +43,13 @@ export enum UseKind {
   ReadThrough = 4,
 }
 
+/** Opaque to users. */
 export interface Demand {
   /** Points in one bank. Blocks have theirs in dominator preorder. */
   readonly pointCount: number;
-  /** Each block's entry point. */
+  /** Each block's entry point, and the point after its last. */
   readonly firstPoint: Int32Array;
+  readonly endPoint: Int32Array;
   /** Where each bank's points begin in arrays over all banks; `NONE` for a bank without operands. */
   readonly bankBase: Int32Array;
   readonly usable: Int32Array;
@@ -66,21 +67,13 @@ export interface Demand {
   readonly constrained: Uint8Array;
 }
 
-export function usePoint(fn: MachineFunction, demand: Demand, block: number, instruction: Instruction): number {
-  return demand.firstPoint[block] + 1 + 2 * (instruction - fn.instructionStart[block]);
-}
-
-/** The point after the block's last. */
-export function endPoint(fn: MachineFunction, demand: Demand, block: number): number {
-  return demand.firstPoint[block] + 1 + 2 * (fn.instructionStart[block + 1] - fn.instructionStart[block]);
-}
-
 function layOut(fn: MachineFunction, target: Target, flow: ControlFlow): Demand {
   const firstPoint = ints(fn.blockCount);
+  const endPoint = ints(fn.blockCount);
   let pointCount = 0;
   for (const block of flow.tree.preorder) {
     firstPoint[block] = pointCount;
-    pointCount += 1 + 2 * (fn.instructionStart[block + 1] - fn.instructionStart[block]);
+    endPoint[block] = pointCount += 1 + 2 * (fn.instructionStart[block + 1] - fn.instructionStart[block]);
   }
   const bankCount = target.banks.length;
   const usable = ints(bankCount);
@@ -103,6 +96,7 @@ function layOut(fn: MachineFunction, target: Target, flow: ControlFlow): Demand 
   return {
     pointCount,
     firstPoint,
+    endPoint,
     bankBase,
     usable,
     touched: ints(bankCount),
@@ -281,11 +275,6 @@ export function computeDemand(fn: MachineFunction, target: Target, flow: Control
   const counter = new DemandCounter(fn, target, demand);
   for (const block of flow.tree.preorder) {
     let point = demand.firstPoint[block];
-    if (isSealed(fn, flow.tree, block)) {
-      demand.bankBase.forEach((base, bank) => {
-        if (base !== NONE) demand.occupied[base + point] = countBits(demand.usable[bank]);
-      });
-    }
     for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
       counter.count(instruction, point + 1);
       point += 2;

@@ -1,6 +1,7 @@
+import { bytes } from '@spillway/arrays';
 import { InstructionFlag, NONE, OperandFlag, type Instruction, type MachineFunction, type Target } from '@spillway/ir';
-import { bytes, homeCovers } from '@spillway/ir/internal';
-import { GapEnd, type LiveRanges } from '@spillway/liveness/internal';
+import { homeCovers } from '@spillway/ir/internal';
+import { GapEnd, type LiveRanges } from './live-ranges.js';
 
 export type Recipe = readonly Instruction[];
 
@@ -35,8 +36,8 @@ export function findRecipes(
     if (ranges.gapEnd[ranges.gapBefore[operand]] === GapEnd.MemoryUse && !hasHome)
       needsSlot[fn.operandValue[operand]] = 1;
   }
-  // A constant that a phi takes over an open bundle must join that phi's web, or the phi could not be in a register.
-  for (const block of ranges.openBundles.flatMap(({ entries }) => entries)) {
+  // A constant that a phi takes over a junction must join that phi's web, or the phi could not be in a register.
+  for (const block of ranges.junctions.flatMap(({ entries }) => entries)) {
     for (let input = fn.phiInputStart[fn.phiStart[block]]; input < fn.phiInputStart[fn.phiStart[block + 1]]; input++) {
       needsSlot[fn.phiInputValue[input]] = 1;
     }

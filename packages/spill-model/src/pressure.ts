@@ -1,4 +1,4 @@
-import { copyOfInts, ints } from '@spillway/ir/internal';
+import { copyOfInts, ints } from '@spillway/arrays';
 import { GapEnd, type LiveRanges } from './live-ranges.js';
 
 /** The registers wanted at each point by the instructions and the gaps: those that are `kept`, or else all. */
@@ -12,15 +12,6 @@ export function pressureOfGaps({ demand, gapCount, gapFrom, gapTo }: LiveRanges,
   }
   for (let point = 0, live = 0; point < pressure.length; point++) pressure[point] += live += change[point];
   return pressure;
-}
-
-/** The most that any point of the bank wants. */
-export function peakPressure({ demand }: LiveRanges, pressure: Int32Array, bank: number): number {
-  const base = demand.bankBase[bank];
-  let peak = 0;
-  for (let point = base; base >= 0 && point < base + demand.pointCount; point++)
-    if (pressure[point] > peak) peak = pressure[point];
-  return peak;
 }
 
 /** Counts each value from its definition's point to its last use's. A dead definition is not live. */

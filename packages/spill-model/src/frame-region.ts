@@ -3,11 +3,13 @@
  * and no callee-saved register, the client can put the prologue on the other paths alone (shrink-wrapping).
  * The frame's region is the dominator subtree that holds every call, frame access and point of high pressure.
  */
+import { bytes } from '@spillway/arrays';
 import { dominates } from '@spillway/dominance';
 import { InstructionFlag, NONE, type Block, type MachineFunction } from '@spillway/ir';
-import { bytes, countBits } from '@spillway/ir/internal';
+import { countBits } from '@spillway/ir/internal';
 import type { ControlFlow } from '@spillway/liveness';
-import { endPoint, isSealed, type Demand } from '@spillway/liveness/internal';
+import type { Demand } from './demand.js';
+import type { LiveRanges } from './live-ranges.js';
 
 /** Rarer than this, skipping the prologue does not repay the moves at the region's border. */
 const MIN_SKIPPED_SHARE = 0.05;
@@ -32,7 +34,7 @@ function needsFrame(
     const base = demand.bankBase[bank];
     if (base === NONE) continue;
     const scratch = countBits(demand.usable[bank] & ~calleeSaved[bank]);
-    const end = base + endPoint(fn, demand, block);
+    const end = base + demand.endPoint[block];
     for (let point = base + demand.firstPoint[block]; point < end; point++) if (pressure[point] > scratch) return true;
   }
   return false;
@@ -45,7 +47,7 @@ export function wholeFunction(fn: MachineFunction): FrameRegion {
 export function findFrameRegion(
   fn: MachineFunction,
   flow: ControlFlow,
-  demand: Demand,
+  { demand, borders }: LiveRanges,
   pressure: Int32Array,
   calleeSaved: readonly number[],
 ): FrameRegion {
@@ -53,9 +55,9 @@ export function findFrameRegion(
   let head: Block = NONE;
   for (const block of tree.preorder) {
     if (head !== NONE && dominates(tree, head, block)) continue;
-    if (!needsFrame(fn, demand, pressure, calleeSaved, block) && !isSealed(fn, tree, block)) continue;
+    if (!needsFrame(fn, demand, pressure, calleeSaved, block) && !borders.noPlaceInto[block]) continue;
     if (head === NONE) head = block;
-    while (head !== 0 && (loops.depth[head] > 0 || !dominates(tree, head, block) || isSealed(fn, tree, head)))
+    while (head !== 0 && (loops.depth[head] > 0 || !dominates(tree, head, block) || borders.noPlaceInto[head]))
       head = tree.parent[head];
     if (head === 0) break;
   }

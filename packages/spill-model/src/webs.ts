@@ -5,9 +5,9 @@
  * All such values are joined first. In SSA form two values overlap only if one is live where the other is defined, so
  * one walk in dominance order finds every overlap, and the later value leaves for a web of its own. Linear.
  */
+import { DisjointSets, ints } from '@spillway/arrays';
 import { NONE, OperandFlag, type MachineFunction, type Target, type Value } from '@spillway/ir';
-import { DisjointSets, ints } from '@spillway/ir/internal';
-import type { ControlFlow } from './control-flow.js';
+import type { ControlFlow } from '@spillway/liveness';
 import type { LiveRanges } from './live-ranges.js';
 
 /**

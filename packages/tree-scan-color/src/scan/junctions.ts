@@ -1,8 +1,9 @@
 /**
- * Makes the branches of an open bundle agree. Each web that crosses in a register is pinned to one for the whole
- * bundle: the one that it has at most of the bundle's ends, if no other web has claimed that. Every exit then moves
+ * Makes the branches of a junction agree. Each web that crosses in a register is pinned to one for the whole
+ * junction: the one that it has at most of the junction's ends, if no other web has taken that. Every exit then moves
  * its values to their pins before the branch, and every entry moves them on from there.
  */
+import { ints } from '@spillway/arrays';
 import {
   locationIndex,
   locationKind,
@@ -13,14 +14,14 @@ import {
   type Block,
   type Register,
 } from '@spillway/ir';
-import { ints, lowestBit } from '@spillway/ir/internal';
-import { hasNoPlace, type Bundle } from '@spillway/liveness/internal';
+import { lowestBit } from '@spillway/ir/internal';
+import type { Junction } from '@spillway/spill-model';
 import { relocateEntry, relocateExit, segmentEnd } from './borders.js';
 import type { EdgeResolver } from './edges.js';
 import type { RegisterFile } from './register-file.js';
 
 function enteringInRegisters(
-  { subject: { ranges } }: RegisterFile,
+  { prepared: { ranges } }: RegisterFile,
   { entryRegister }: EdgeResolver,
   block: Block,
 ): number[] {
@@ -31,18 +32,18 @@ function enteringInRegisters(
   return segments;
 }
 
-function choosePins(file: RegisterFile, edges: EdgeResolver, bundle: Bundle): Map<number, Register> {
-  const { ranges, residency, flow, target } = file.subject;
+function choosePins(file: RegisterFile, edges: EdgeResolver, junction: Junction): Map<number, Register> {
+  const { ranges, residency, flow, target } = file.prepared;
   const registerCount = target.banks.length * MAX_BANK_SIZE;
   const votes = new Map<number, number>();
-  for (const block of bundle.entries) {
+  for (const block of junction.entries) {
     for (const segment of enteringInRegisters(file, edges, block)) {
       const key = residency.web[ranges.segmentValue[segment]] * registerCount + edges.entryRegister[segment];
       votes.set(key, (votes.get(key) ?? 0) + flow.frequency[block]);
     }
   }
   const pins = new Map<number, Register>();
-  const open = bundle.registers.slice();
+  const open = junction.registers.slice();
   const ranked = [...votes].sort((a, b) => b[1] - a[1]);
   for (const anyRegister of [false, true]) {
     for (const [key] of ranked) {
@@ -60,11 +61,11 @@ function choosePins(file: RegisterFile, edges: EdgeResolver, bundle: Bundle): Ma
 function settleExit(
   file: RegisterFile,
   edges: EdgeResolver,
-  bundle: Bundle,
+  junction: Junction,
   block: Block,
   locations: Int32Array,
 ): void {
-  const { fn, flow, ranges } = file.subject;
+  const { fn, ranges } = file.prepared;
   const { exitRegister } = edges;
   const departures = new Map<number, Register>();
   const open = ranges.demand.usable.slice();
@@ -82,7 +83,7 @@ function settleExit(
   }
 
   for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
-    if (!hasNoPlace(fn, flow, edge)) continue;
+    if (!ranges.borders.noPlace[edge]) continue;
     for (const segment of enteringInRegisters(file, edges, fn.edgeTarget[edge]))
       depart(edges.sourceOn(edge, segment), edges.entryRegister[segment]);
   }
@@ -94,7 +95,7 @@ function settleExit(
     exitRegister[ranges.operandSegment[operand]] = locationIndex(locations[operand]);
     operands.push(operand);
   }
-  for (const operand of operands) place(ranges.operandSegment[operand], (bank) => bundle.registers[bank], false);
+  for (const operand of operands) place(ranges.operandSegment[operand], (bank) => junction.registers[bank], false);
   for (const onlyInPlace of [true, false]) {
     for (let segment = ranges.firstSegment[block], end = segmentEnd(file, block); segment < end; segment++)
       place(segment, () => -1, onlyInPlace);
@@ -103,11 +104,16 @@ function settleExit(
   for (const operand of operands) locations[operand] = registerLocation(exitRegister[ranges.operandSegment[operand]]);
 }
 
-export function settleBundle(file: RegisterFile, edges: EdgeResolver, bundle: Bundle, locations: Int32Array): void {
-  const { ranges, residency } = file.subject;
-  const pins = choosePins(file, edges, bundle);
+export function settleJunction(
+  file: RegisterFile,
+  edges: EdgeResolver,
+  junction: Junction,
+  locations: Int32Array,
+): void {
+  const { ranges, residency } = file.prepared;
+  const pins = choosePins(file, edges, junction);
   if (pins.size === 0) return;
-  for (const block of bundle.entries) {
+  for (const block of junction.entries) {
     const segments = enteringInRegisters(file, edges, block);
     relocateEntry(
       file,
@@ -116,5 +122,5 @@ export function settleBundle(file: RegisterFile, edges: EdgeResolver, bundle: Bu
       new Map(segments.map((segment) => [segment, pins.get(residency.web[ranges.segmentValue[segment]]) ?? NONE])),
     );
   }
-  for (const block of bundle.exits) settleExit(file, edges, bundle, block, locations);
+  for (const block of junction.exits) settleExit(file, edges, junction, block, locations);
 }

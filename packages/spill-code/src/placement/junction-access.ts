@@ -1,16 +1,15 @@
-import { bytes, floats } from '@spillway/ir/internal';
-import { GapEnd } from '@spillway/liveness/internal';
-import { bankOf, type SpillModel } from '../model.js';
+import { bytes, floats } from '@spillway/arrays';
+import { GapEnd, type SpillModel } from '@spillway/spill-model';
 
 /**
- * Each web that crosses an open bundle in a register needs one register for the whole bundle, so only as many may as
- * the bundle has room for: those that are used most. Returns 1 for the entry gaps of the others; undefined if no
- * bundle is open.
+ * Each web that crosses a junction in a register needs one register for the whole junction, so only as many may as
+ * the junction has room for: those that are used most. Returns 1 for the entry gaps of the others; undefined if there
+ * is no junction.
  */
 export function findShutOutGaps(model: SpillModel): Uint8Array | undefined {
   const { fn, ranges, web } = model;
   const { gapStart, segmentValue, sourceStart, sourceSegment } = ranges;
-  if (ranges.openBundles.length === 0) return undefined;
+  if (ranges.junctions.length === 0) return undefined;
   const usage = floats(2 * fn.valueCount);
   for (let segment = 0; segment < ranges.segmentCount; segment++) {
     for (let gap = gapStart[segment]; gap < gapStart[segment + 1]; gap++) {
@@ -19,7 +18,7 @@ export function findShutOutGaps(model: SpillModel): Uint8Array | undefined {
     }
   }
   const shutOut = bytes(ranges.gapCount);
-  for (const { entries, room } of ranges.openBundles) {
+  for (const { entries, room } of ranges.junctions) {
     const crossing = new Map<number, number[]>();
     for (const block of entries) {
       for (let segment = ranges.firstSegment[block]; segment < ranges.entrySegmentEnd[block]; segment++) {
@@ -37,7 +36,7 @@ export function findShutOutGaps(model: SpillModel): Uint8Array | undefined {
     }
     const left = room.slice();
     for (const [, segments] of [...crossing].sort(([a], [b]) => usage[b] - usage[a])) {
-      if (left[bankOf(model, segmentValue[segments[0]])]-- > 0)
+      if (left[ranges.valueBank[segmentValue[segments[0]]]]-- > 0)
         for (const segment of segments) shutOut[gapStart[segment]] = 0;
     }
   }

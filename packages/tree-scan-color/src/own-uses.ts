@@ -1,11 +1,12 @@
-import { copyOfInts } from '@spillway/ir/internal';
-import type { LiveRanges } from './live-ranges.js';
+import { copyOfInts } from '@spillway/arrays';
+import type { LiveRanges } from '@spillway/spill-model';
 
 /** A copy whose `gapBefore` and `gapAfter` may be changed. A spread would give it another hidden class, and slow its readers. */
 export function withOwnUses(ranges: LiveRanges): LiveRanges {
   return {
     demand: ranges.demand,
-    openBundles: ranges.openBundles,
+    borders: ranges.borders,
+    junctions: ranges.junctions,
     segmentCount: ranges.segmentCount,
     firstSegment: ranges.firstSegment,
     entrySegmentEnd: ranges.entrySegmentEnd,

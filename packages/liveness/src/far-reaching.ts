@@ -3,8 +3,8 @@
  * values to leave out so that they do not, without computing them in full. Each value first gets a share of half the
  * limit by its references, which suits all that stay near them. The rest goes to the most used. Linear in the limit.
  */
+import { bytes, copyOfBytes, floats, ints, withTemporaries } from '@spillway/arrays';
 import { InstructionFlag, NONE, OperandFlag, type MachineFunction, type Value } from '@spillway/ir';
-import { bytes, copyOfBytes, floats, ints, withTemporaries } from '@spillway/ir/internal';
 import type { ControlFlow } from './control-flow.js';
 import { collectEvents, type Events } from './events.js';
 import { LiveWalk } from './live-walk.js';
@@ -17,17 +17,17 @@ function fitsWhole({ escapes }: Events, walk: LiveWalk, limit: number): boolean 
 }
 
 /** Nothing can follow a terminator in its block, so its results must stay live across the edges. */
-function spareTerminatorResults(fn: MachineFunction, sprawling: Uint8Array): void {
+function spareTerminatorResults(fn: MachineFunction, farReaching: Uint8Array): void {
   for (let instruction = 0; instruction < fn.instructionCount; instruction++) {
     if (!(fn.instructionFlags[instruction] & InstructionFlag.Terminator)) continue;
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
       const value = fn.operandValue[operand];
-      if (fn.operandFlags[operand] & OperandFlag.Def && value !== NONE) sprawling[value] = 0;
+      if (fn.operandFlags[operand] & OperandFlag.Def && value !== NONE) farReaching[value] = 0;
     }
   }
 }
 
-function markSprawling(fn: MachineFunction, flow: ControlFlow, limit: number): Uint8Array | undefined {
+function markFarReaching(fn: MachineFunction, flow: ControlFlow, limit: number): Uint8Array | undefined {
   const events = collectEvents(fn, flow, undefined);
   const walk = new LiveWalk(flow, events);
   if (fitsWhole(events, walk, limit)) return undefined;
@@ -51,20 +51,20 @@ function markSprawling(fn: MachineFunction, flow: ControlFlow, limit: number): U
     if (edges > share) waiting.push(value);
     else left -= edges;
   }
-  const sprawling = bytes(fn.valueCount);
+  const farReaching = bytes(fn.valueCount);
   for (const value of waiting.sort((a, b) => heat[b] - heat[a])) {
     if (left >= 0) left -= walk.follow(value, left);
-    if (left < 0) sprawling[value] = 1;
+    if (left < 0) farReaching[value] = 1;
   }
-  spareTerminatorResults(fn, sprawling);
-  return sprawling.includes(1) ? sprawling : undefined;
+  spareTerminatorResults(fn, farReaching);
+  return farReaching.includes(1) ? farReaching : undefined;
 }
 
 /** Marks values so that the others are live on about `limit` edges in all. Undefined if that needs none. */
-export function findSprawlingValues(fn: MachineFunction, flow: ControlFlow, limit: number): Uint8Array | undefined {
+export function findFarReachingValues(fn: MachineFunction, flow: ControlFlow, limit: number): Uint8Array | undefined {
   if (fn.valueCount * fn.edgeTarget.length <= limit) return undefined;
   return withTemporaries(
-    () => markSprawling(fn, flow, limit),
+    () => markFarReaching(fn, flow, limit),
     (marks) => marks && copyOfBytes(marks),
   );
 }

@@ -1,14 +1,14 @@
+import { ints } from '@spillway/arrays';
 import { NONE, type MachineFunction } from '@spillway/ir';
-import { ints } from '@spillway/ir/internal';
-import { placesOfEdges, type ControlFlow } from './control-flow.js';
+import type { ControlFlow } from '@spillway/liveness';
 import type { LiveRanges } from './live-ranges.js';
 
 /** Fills in `sourceSegment` from the side of each predecessor, whose segments can then be looked up by value. */
 export function linkSegments(fn: MachineFunction, flow: ControlFlow, ranges: LiveRanges): void {
   const segmentOf = ints(fn.valueCount);
-  const { incomingStart, incomingEdge, edgeSource } = flow.tree.search;
+  const { incomingStart, incomingEdge, edgeSource, edgePlace } = flow.tree.search;
   const { segmentValue, sourceStart, sourceSegment, segmentBlock } = ranges;
-  const placeOfEdge = placesOfEdges(flow.tree);
+
   const placeOfBlock = ints(fn.blockCount).fill(NONE);
   for (const block of flow.tree.preorder) {
     for (let at = incomingStart[block]; at < incomingStart[block + 1]; at++) {
@@ -32,7 +32,7 @@ export function linkSegments(fn: MachineFunction, flow: ControlFlow, ranges: Liv
       const end = ranges.entrySegmentEnd[next];
       const firstPhi = end - (fn.phiStart[next + 1] - fn.phiStart[next]);
       for (let entry = ranges.firstSegment[next]; entry < end; entry++) {
-        const link = sourceStart[entry] + placeOfEdge[edge];
+        const link = sourceStart[entry] + edgePlace[edge];
         sourceSegment[link] = segmentOf[entry < firstPhi ? segmentValue[entry] : sourceSegment[link]];
       }
     }

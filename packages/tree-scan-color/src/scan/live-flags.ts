@@ -1,6 +1,6 @@
-import { InstructionFlag, type MachineFunction } from '@spillway/ir';
-import { bytes, endSite } from '@spillway/ir/internal';
-import type { ControlFlow } from './control-flow.js';
+import { bytes } from '@spillway/arrays';
+import { endSite, InstructionFlag, type MachineFunction } from '@spillway/ir';
+import type { ControlFlow } from '@spillway/liveness';
 
 /** 1 for each instruction, and each end of a block, before which the flags hold something that is still to be read. */
 export function computeLiveFlags(fn: MachineFunction, flow: ControlFlow): Uint8Array {

@@ -1,16 +1,5 @@
-/**
- * Live ranges of an SSA function, cut as finely as spilling can use.
- *
- * A *segment* is one value in one block. Its references cut it into *gaps*, and the spiller keeps each gap in a
- * register or drops it. That loses nothing: a reload can always wait until just before a use or an edge. The points
- * between two gaps are the paper's chads, and `Demand` has counted them already.
- *
- *     a = …        ┐ gap 0, ends at a use
- *     … = a        ┤
- *     call         │ gap 1: dropping it frees a register at the call and costs a reload
- *     … = a        ┤
- *     jump         ┘ gap 2, ends at the exit
- */
+import { bytes, ints } from '@spillway/arrays';
+import { incomingCount } from '@spillway/dominance';
 import {
   InputError,
   NONE,
@@ -21,63 +10,12 @@ import {
   type Target,
   type Value,
 } from '@spillway/ir';
-import { bytes, ints } from '@spillway/ir/internal';
-import { findOpenBundles, type Bundle } from './bundles.js';
-import { incomingCount, type ControlFlow } from './control-flow.js';
-import { computeDemand, endPoint, UseKind, type Demand } from './demand.js';
+import { valuesOf, type ControlFlow, type LiveSets } from '@spillway/liveness';
+import { findBorders } from './borders.js';
+import { computeDemand, UseKind, type Demand } from './demand.js';
+import { findJunctions } from './junctions.js';
 import { linkSegments } from './link-segments.js';
-import { valuesOf, type LiveSets } from './live-sets.js';
-
-export enum GapEnd {
-  /** At a use that needs a register: a dropped gap ends in a reload. */
-  Use = 0,
-  /** At a use that reads memory if the gap is dropped. The next gap can be kept only if this one is. */
-  MemoryUse = 1,
-  /** At a place for a reload, which is needed if this gap is dropped and the next one kept. */
-  Border = 2,
-  Exit = 3,
-}
-
-export interface LiveRanges {
-  readonly demand: Demand;
-  /** A block that exits into one has a `Border` before its branch, the last place for a reload. */
-  readonly openBundles: readonly Bundle[];
-
-  readonly segmentCount: number;
-  /** A block's segments: its live-in values, its phis up to `entrySegmentEnd`, then its instructions' definitions. */
-  readonly firstSegment: Int32Array;
-  readonly entrySegmentEnd: Int32Array;
-  readonly segmentValue: Int32Array;
-  readonly segmentBlock: Int32Array;
-  /** A segment's gaps, in order. A dead definition has none. */
-  readonly gapStart: Int32Array;
-
-  /**
-   * The segments that flow into an entry segment, one for each of its block's incoming edges and in their order,
-   * are `sourceSegment[sourceStart[s]]` up to `sourceSegment[sourceStart[s + 1]]`.
-   */
-  readonly sourceStart: Int32Array;
-  readonly sourceSegment: Int32Array;
-
-  readonly gapCount: number;
-  /** Points over all banks, from `gapFrom` up to `gapTo`. */
-  readonly gapFrom: Int32Array;
-  readonly gapTo: Int32Array;
-  readonly gapEnd: Uint8Array;
-  /** The points after `gapTo` at which the value has a register of the instruction's. */
-  readonly gapChads: Uint8Array;
-
-  readonly valueBank: Uint8Array;
-  /** The segment of each value's definition, or `NONE`. */
-  readonly definingSegment: Int32Array;
-  /** `NONE` for a phi. */
-  readonly definingInstruction: Int32Array;
-  readonly operandSegment: Int32Array;
-  /** For a use, the gap that ends at it. */
-  readonly gapBefore: Int32Array;
-  /** The gap that follows an operand, or `NONE` if the value is dead there. */
-  readonly gapAfter: Int32Array;
-}
+import { GapEnd, type LiveRanges } from './live-ranges.js';
 
 const NO_VALUES = new Int32Array(0);
 
@@ -86,8 +24,9 @@ type Building = { -readonly [Column in keyof LiveRanges]: LiveRanges[Column] };
 function emptyRanges(fn: MachineFunction, flow: ControlFlow, { liveIn, liveOut }: LiveSets, demand: Demand): Building {
   const operandCount = fn.operandValue.length;
   const segmentLimit = liveIn.values.length + fn.valueCount;
-  const openBundles = findOpenBundles(fn, flow, demand);
-  let gapLimit = liveOut.values.length * (openBundles.length > 0 ? 2 : 1);
+  const borders = findBorders(fn, flow);
+  const junctions = findJunctions(fn, flow, borders, demand);
+  let gapLimit = liveOut.values.length * (junctions.length > 0 ? 2 : 1);
   for (let operand = 0; operand < operandCount; operand++) {
     if (!(fn.operandFlags[operand] & OperandFlag.Def))
       gapLimit += fn.operandFlags[operand] & OperandFlag.Memory ? 2 : 1;
@@ -99,7 +38,8 @@ function emptyRanges(fn: MachineFunction, flow: ControlFlow, { liveIn, liveOut }
   }
   return {
     demand,
-    openBundles,
+    borders,
+    junctions,
     segmentCount: 0,
     firstSegment: ints(fn.blockCount),
     entrySegmentEnd: ints(fn.blockCount),
@@ -183,7 +123,7 @@ class RangeBuilder {
       this.fillGaps(instruction, point + 1);
       point += 2;
     }
-    const end = endPoint(fn, ranges.demand, block);
+    const end = ranges.demand.endPoint[block];
     for (let at = 0; at < passing.length; at++) {
       const gap = nextGap[passing[at]]++;
       gapTo[gap] = gapFrom[gap + 1] = bankBase[valueBank[passing[at]]] + end - 2;
@@ -291,7 +231,7 @@ class RangeBuilder {
 export function buildLiveRanges(fn: MachineFunction, target: Target, flow: ControlFlow, live: LiveSets): LiveRanges {
   const ranges = emptyRanges(fn, flow, live, computeDemand(fn, target, flow));
   const builder = new RangeBuilder(fn, target, flow, live, ranges);
-  const bordered = new Set(ranges.openBundles.flatMap(({ exits }) => exits));
+  const bordered = new Set(ranges.junctions.flatMap(({ exits }) => exits));
   for (const block of flow.tree.preorder) builder.addBlock(block, bordered.size > 0 && bordered.has(block));
   linkSegments(fn, flow, ranges);
   return ranges;

@@ -1,12 +1,12 @@
+import { copyOfBytes, copyOfInts, withTemporaries } from '@spillway/arrays';
 import { NONE, OperandFlag } from '@spillway/ir';
-import { copyOfInts, withTemporaries } from '@spillway/ir/internal';
 import type { SpilledFunction } from '@spillway/liveness';
-import { GapEnd } from '@spillway/liveness/internal';
-import type { Placement, SpillModel } from './model.js';
+import { checkPlacement, GapEnd, type PlacedFunction, type Placement, type SpillModel } from '@spillway/spill-model';
 import { assignSlots } from './slots.js';
 
 /** Where the last step of a recipe is not emitted, the step before it may have lost its only use. */
-function dropUnusedSteps({ fn, ranges, recipes }: SpillModel, kept: Uint8Array): void {
+function withoutUnusedSteps({ fn, ranges, recipes }: SpillModel, placement: Placement): Placement {
+  let { kept } = placement;
   const { gapStart, definingSegment } = ranges;
   for (let value = 0; value < fn.valueCount; value++) {
     const recipe = recipes[value];
@@ -17,28 +17,29 @@ function dropUnusedSteps({ fn, ranges, recipes }: SpillModel, kept: Uint8Array):
     const use = fn.operandFlags[start] & OperandFlag.Def ? start + 1 : start;
     const gap = ranges.gapBefore[use];
     const followsDefinition = gap === gapStart[definingSegment[fn.operandValue[use]]];
-    if (followsDefinition && ranges.gapEnd[gap] === GapEnd.Use && ranges.gapAfter[use] === NONE) kept[gap] = 0;
+    if (followsDefinition && ranges.gapEnd[gap] === GapEnd.Use && ranges.gapAfter[use] === NONE) {
+      if (kept === placement.kept) kept = copyOfBytes(kept);
+      kept[gap] = 0;
+    }
   }
+  return { kept, saved: placement.saved };
 }
 
-/** Gives out the slots and makes the function ready for colouring. It takes the placement over. */
+/** Checks that the placement fits, gives out the slots and makes the function ready for colouring. */
 export function finishSpilling(
   model: SpillModel,
   placement: Placement,
   { shareSlots = true }: { shareSlots?: boolean } = {},
 ): SpilledFunction {
-  const { fn, target, flow, ranges, recipes, web, frameless, savePrice } = model;
-  const { kept, saved } = placement;
-  dropUnusedSteps(model, kept);
+  const emitted = withoutUnusedSteps(model, placement);
+  const peak = withTemporaries(() => checkPlacement(model, emitted), copyOfInts);
   const { slotOf, slots, transferSlots } = withTemporaries(
-    () => assignSlots(model, placement, shareSlots),
+    () => assignSlots(model, emitted, shareSlots),
     ({ slotOf, slots, transferSlots }) => ({ slotOf: copyOfInts(slotOf), slots, transferSlots }),
   );
-  return {
-    fn,
-    target,
-    flow,
-    ranges,
-    residency: { kept, saved, recipes, web, slotOf, transferSlots, slots, frameless, savePrice },
-  };
+  const { fn, target, flow, ranges, recipes, web, frameless, savePrice } = model;
+  const { kept, saved } = emitted;
+  const residency = { kept, saved, peak, recipes, web, slotOf, transferSlots, slots, frameless, savePrice };
+  const placed: PlacedFunction = { fn, target, flow, ranges, residency };
+  return placed;
 }

@@ -1,2 +1,0 @@
-/** Shared by Spillway's own packages, which pin each other's version. Not part of the public API. */
-export { forwardCopies } from './forward-copies.js';
