@@ -11,7 +11,7 @@ await build({
   format: 'esm',
   platform: 'node',
   conditions: ['@spillway/source'],
-  external: ['commander', 'highs', 'piscina', 'rxjs', 'yaml', 'zod'],
+  external: ['commander', 'highs', 'rxjs', 'yaml', 'zod'],
   logLevel: 'warning',
 });
 try {

@@ -1,9 +1,10 @@
 // Bundles the command from the sources. Usage: node bundle.js [OUTPUT_FOLDER], by default the root's dist.
 import { build } from 'esbuild';
-import { rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { CACHE_FILE, CODE_FILE, loadCommand } from './load-command.js';
+import { COMPILER, loadCommand, WHOLE } from './load-command.js';
 
 const root = fileURLToPath(new URL('../../..', import.meta.url));
 const outdir = resolve(process.argv[2] ?? join(root, 'dist'));
@@ -19,6 +20,16 @@ const descriptionsApart = {
     })),
 };
 
+const withoutAllocator = {
+  name: 'without-allocator',
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /\/commands\/(allocate|server|solve|targets|new-target)\.js$/ }, () => ({
+      external: true,
+    })),
+};
+
+const HASH_PLACE = '<hash>';
+
 function bundle(source, output, options) {
   return build({
     absWorkingDir: root,
@@ -29,46 +40,55 @@ function bundle(source, output, options) {
     platform: 'node',
     target: 'node20',
     conditions: ['@spillway/source'],
-    external: ['highs', 'ts-morph', 'piscina'],
+    external: ['highs', 'ts-morph'],
+    // For Node these are CommonJS, from which nothing unused can be dropped.
+    alias: { rxjs: './node_modules/rxjs/dist/esm/index.js', tslib: './node_modules/tslib/tslib.es6.mjs' },
     logLevel: 'warning',
     ...options,
   });
 }
 
-rmSync(join(outdir, CACHE_FILE), { force: true });
-await Promise.all([
-  bundle('scripts/launcher.js', 'spillway.js'),
-  // Only a script's bytecode can be saved, and a script cannot import.
-  bundle('src/main.ts', CODE_FILE, {
+/** Only a script's bytecode can be saved, and a script cannot import. */
+function bundleAsScript(source, { code, cache }, ...plugins) {
+  rmSync(join(outdir, cache), { force: true });
+  return bundle(source, code, {
     format: 'cjs',
     supported: { 'dynamic-import': false },
-    define: { 'import.meta.url': 'commandUrl' },
-    banner: { js: '(function (module, require, commandUrl) {' },
+    define: { 'import.meta.url': 'commandUrl', BUNDLE_HASH: 'commandHash' },
+    banner: { js: `(function (module, require, commandUrl) {const commandHash = '${HASH_PLACE}';` },
     footer: { js: '})' },
     minifyWhitespace: true,
     lineLimit: 120,
-    plugins: [descriptionsApart],
-  }),
+    plugins: [descriptionsApart, ...plugins],
+  });
+}
+
+await Promise.all([
+  bundle('scripts/launcher.js', 'spillway.js'),
+  bundle('scripts/worker-launcher.js', 'worker.js'),
+  bundleAsScript('scripts/entry.js', WHOLE),
+  bundleAsScript('src/main.ts', COMPILER, withoutAllocator),
   bundle('../target-descriptions/src/load.ts', DESCRIPTIONS_FILE, { format: 'cjs' }),
-  bundle('src/allocate/worker.ts', 'worker.js', {
-    banner: {
-      js: "import { createRequire as createBundleRequire } from 'node:module'; const require = createBundleRequire(import.meta.url);",
-    },
-  }),
 ]);
 
-// V8 compiles a function when it first runs, so the bytecode is saved after a run of the main job.
-const { script, main } = loadCommand(pathToFileURL(join(outdir, '/')));
-const scratch = join(outdir, 'warm-up.mir');
-for (const preset of ['jit', 'balanced']) {
-  process.exitCode ||= await main([
-    'allocate',
-    join(root, 'packages/cli/example/sensor.mir'),
-    '--preset',
-    preset,
-    '-o',
-    scratch,
-  ]);
+const read = (file) => readFileSync(join(outdir, file), 'utf8');
+const contents = ['spillway.js', 'worker.js', WHOLE.code, DESCRIPTIONS_FILE].map(read).join('');
+const hash = createHash('sha256').update(contents).digest('hex').slice(0, 16);
+for (const { code } of [WHOLE, COMPILER]) writeFileSync(join(outdir, code), read(code).replace(HASH_PLACE, hash));
+
+/** V8 compiles a function when it first runs, so the bytecode is saved after some typical runs, whose output is dropped. */
+async function saveBytecode(part, runs) {
+  const { script, main } = loadCommand(pathToFileURL(join(outdir, '/')), part);
+  const { write } = process.stdout;
+  process.stdout.write = (_, done) => void done?.();
+  for (const args of runs) process.exitCode ||= await main(args);
+  process.stdout.write = write;
+  writeFileSync(join(outdir, part.cache), script.createCachedData());
 }
-rmSync(scratch, { force: true });
-writeFileSync(join(outdir, CACHE_FILE), script.createCachedData());
+
+const example = join(root, 'packages/cli/example/sensor.mir');
+await saveBytecode(
+  WHOLE,
+  ['jit', 'balanced'].map((preset) => ['allocate', example, '--preset', preset]),
+);
+await saveBytecode(COMPILER, [['cc', '--help']]);

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-import { loadCommand } from './load-command.js';
+import { COMPILER, loadCommand, WHOLE } from './load-command.js';
 
-await loadCommand(new URL('.', import.meta.url)).runAsProcess();
+const part = COMPILER.commands.includes(process.argv[2]) ? COMPILER : WHOLE;
+await loadCommand(new URL('.', import.meta.url), part).runAsProcess();

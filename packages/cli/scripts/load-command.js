@@ -6,21 +6,26 @@ const require = createRequire(import.meta.url);
 const { existsSync, readFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
-export const CODE_FILE = 'command.cjs';
-export const CACHE_FILE = 'command.cache';
+export const WHOLE = { code: 'command.cjs', cache: 'command.cache' };
+/** The commands that a build starts for every file, without the allocator. */
+export const COMPILER = {
+  code: 'command.compiler.cjs',
+  cache: 'command.compiler.cache',
+  commands: ['cc', 'c++', 'flags'],
+};
 
 /**
  * Loads the bundled command from a folder, with the bytecode that bundling saved, since compiling is a large part of a
  * small run. V8 rejects the bytecode of another version of itself, and then compiles as usual.
  */
-export function loadCommand(folder) {
-  const url = new URL(CODE_FILE, folder);
-  const cache = new URL(CACHE_FILE, folder);
+export function loadCommand(folder, part = WHOLE) {
+  const url = new URL(part.code, folder);
+  const cache = new URL(part.cache, folder);
   const script = new Script(readFileSync(url).toString(), {
     filename: fileURLToPath(url),
     cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
   });
   const module = {};
   script.runInThisContext()(module, createRequire(url), url.href);
-  return { script, main: module.exports.main, runAsProcess: module.exports.runAsProcess };
+  return { script, ...module.exports };
 }

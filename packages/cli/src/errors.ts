@@ -30,6 +30,15 @@ export function isRefusal(error: unknown): error is Error {
   return error instanceof Error && ['InputError', 'SolverRefusal'].includes(error.name);
 }
 
+export const OUT_OF_MEMORY =
+  'out of memory; try the preset jit, or give Node more, as with NODE_OPTIONS=--max-old-space-size=8192';
+
+/** The ways of running out of memory that can be caught: an array that is not granted, and a worker's full heap. */
+export function isOutOfMemory(error: unknown): boolean {
+  const { message, outOfMemory } = (error ?? {}) as { message?: unknown; outOfMemory?: unknown };
+  return outOfMemory === true || message === 'Array buffer allocation failed';
+}
+
 /** Turns a failed system call into a refusal such as "cannot read a.mir: permission denied". */
 export function describeSystemError(action: string, error: unknown): unknown {
   const known = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0);

@@ -1,12 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '@spillway/cli/package.json' with { type: 'json' };
-import { claimProcess } from './allocate/engine.js';
-import { addAllocateCommand } from './commands/allocate.js';
-import { addCcCommand } from './commands/cc.js';
-import { addNewTargetCommand } from './commands/new-target.js';
-import { addSolveCommand } from './commands/solve.js';
-import { addTargetsCommand } from './commands/targets.js';
-import { ExitCode, InternalFault, isRefusal, JobFailure, UsageError } from './errors.js';
+import { ExitCode, InternalFault, isOutOfMemory, isRefusal, JobFailure, OUT_OF_MEMORY, UsageError } from './errors.js';
+import { claimProcess } from './own-process.js';
 
 const HELP = `
 Examples:
@@ -17,7 +12,19 @@ Examples:
 
 Exit status: 0 done, 1 input refused, 2 wrong usage, 70 a fault in Spillway.`;
 
-function createProgram(): Command {
+type AddCommand = (program: Command) => void;
+
+/** Only the command that is named is loaded, since a build starts one for every file. */
+const COMMANDS: Record<string, () => Promise<AddCommand>> = {
+  allocate: async () => (await import('./commands/allocate.js')).addAllocateCommand,
+  cc: async () => (await import('./commands/cc.js')).addCcCommand,
+  server: async () => (await import('./commands/server.js')).addServerCommand,
+  solve: async () => (await import('./commands/solve.js')).addSolveCommand,
+  targets: async () => (await import('./commands/targets.js')).addTargetsCommand,
+  'new-target': async () => (await import('./commands/new-target.js')).addNewTargetCommand,
+};
+
+async function createProgram(name: string): Promise<Command> {
   const program = new Command('spillway')
     .description('An SSA register allocator: spill everywhere, then tree scan.')
     .version(manifest.version)
@@ -25,11 +32,8 @@ function createProgram(): Command {
     .exitOverride()
     .showHelpAfterError('(add --help for usage)')
     .addHelpText('after', HELP);
-  addAllocateCommand(program);
-  addCcCommand(program);
-  addSolveCommand(program);
-  addTargetsCommand(program);
-  addNewTargetCommand(program);
+  for (const load of Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS))
+    (await load())(program);
   return program;
 }
 
@@ -39,6 +43,10 @@ function report(error: unknown): number {
   if (error instanceof UsageError || isRefusal(error)) {
     console.error(`spillway: ${error.message}`);
     return error instanceof UsageError ? ExitCode.Usage : ExitCode.Refused;
+  }
+  if (isOutOfMemory(error)) {
+    console.error(`spillway: ${OUT_OF_MEMORY}`);
+    return ExitCode.Refused;
   }
   const detail = error instanceof InternalFault ? error.message : error instanceof Error ? error.stack : String(error);
   console.error(`spillway: internal fault: ${detail}`);
@@ -52,7 +60,7 @@ export async function main(args: readonly string[]): Promise<number> {
   // Whoever writes to these streams hears of a failure through the callback.
   for (const stream of [process.stdout, process.stderr]) stream.off('error', ignore).on('error', ignore);
   try {
-    await createProgram().parseAsync(args, { from: 'user' });
+    await (await createProgram(args[0])).parseAsync(args, { from: 'user' });
     return ExitCode.Success;
   } catch (error) {
     return report(error);

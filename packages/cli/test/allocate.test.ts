@@ -188,3 +188,32 @@ test('a fault exits 70 and saves a function that reproduces it', async () => {
   expect(await run(args)).toMatchObject({ status: 70, stderr: expect.stringContaining('planted') });
   expect(await run(args.slice(0, 2))).toMatchObject(SUCCESS);
 });
+
+test.each([
+  [['--seconds', '1'], /^spillway: warning: --seconds has no effect with the preset balanced: .*\n$/],
+  [['--seconds', '1', '--preset', 'aggressive', '--spiller', 'greedy'], /--seconds has no effect with greedy/],
+  [['--effort', '2', '--preset', 'jit'], /--effort has no effect with the preset jit/],
+  [['--effort', '2', '--summary'], /^$/],
+  [['--seconds', '1', '--effort', '2', '--preset', 'aggressive'], /^$/],
+])('%j says which options do nothing', async (flags, stderr) => {
+  const result = await run(['allocate', '-', ...flags], { input: SUM });
+  expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(stderr) });
+});
+
+describe('an input that is large for the heap', () => {
+  const env = { NODE_OPTIONS: '--max-old-space-size=48' };
+
+  test('gives the same output, messages and exit status', async () => {
+    write('a.sir', `${SUM}${'# padding\n'.repeat(200_000)}`);
+    for (const flags of [['--print-after=spill', '--seconds=1'], ['--function=none'], ['--target=i386']]) {
+      const args = ['allocate', 'a.sir', ...flags];
+      expect(await run(args, { env })).toEqual(await run(args));
+    }
+  });
+
+  test('gets a message if it does not fit', async () => {
+    write('a.sir', `sir 1\ntarget rv32e\n${crowded('f', 300_000)}`);
+    const result = await run(['allocate', 'a.sir'], { env });
+    expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/^spillway: out of memory; .*\n$/) });
+  });
+});

@@ -83,12 +83,16 @@ function runAll(fn: MachineFunction, target: Target, options: AllocateOptions): 
   return resultOf(state);
 }
 
+/** Runs `work` in the memory that the options name, which is used again afterwards. */
+export function inWorkspace<Result>(options: AllocateOptions, work: () => Result): Result {
+  // A solver of the user's may keep its problem, whose memory must then not be used again.
+  if (hasOwnSolver(options)) return work();
+  return options.workspace ? options.workspace.run(work) : withTemporaries(work);
+}
+
 /** Allocates one function and proves the result. The `aggressive` preset needs `await loadSolvers()` first. */
 export function allocate(fn: MachineFunction, target: Target, options: AllocateOptions = {}): AllocationResult {
-  const run = (): AllocationResult => runAll(fn, target, options);
-  // A solver of the user's may keep its problem, whose memory must then not be used again.
-  if (hasOwnSolver(options)) return run();
-  return options.workspace ? options.workspace.run(run) : withTemporaries(run);
+  return inWorkspace(options, () => runAll(fn, target, options));
 }
 
 /** The function's spill-everywhere problem in each bank that it has operands in, in the order of the banks. */

@@ -1,6 +1,16 @@
 import { InputError, type MachineFunction, type Target } from '@spillway/ir';
-import { map, pipe, tap, type MonoTypeOperatorFunction, type OperatorFunction } from 'rxjs';
-import { resultOf, type AllocationResult, type FunctionStats } from './allocate.js';
+import {
+  concatMap,
+  map,
+  Observable,
+  of,
+  pipe,
+  ReplaySubject,
+  tap,
+  type MonoTypeOperatorFunction,
+  type OperatorFunction,
+} from 'rxjs';
+import { inWorkspace, resultOf, type AllocationResult, type FunctionStats } from './allocate.js';
 import { passesFor } from './passes.js';
 import type { AllocateOptions } from './presets.js';
 import { initialState, runPass, type AllocationState, type Pass } from './state.js';
@@ -55,13 +65,25 @@ export function finishAllocation({ events }: StreamOptions = {}): OperatorFuncti
   );
 }
 
+/** Runs a synchronous stream in the workspace, and passes on what it gave once its memory is free again. */
+function runInWorkspace<Item>(options: AllocateOptions, source: Observable<Item>): Observable<Item> {
+  return new Observable((subscriber) => {
+    const replay = new ReplaySubject<Item>();
+    inWorkspace(options, () => source.subscribe(replay));
+    return replay.subscribe(subscriber);
+  });
+}
+
 /** The whole allocator as one operator. `passes` takes the place of `passesFor(options)`. */
 export function allocateFunctions(
   target: Target,
   options: AllocateOptions & StreamOptions & { readonly passes?: readonly Pass[] } = {},
 ): OperatorFunction<MachineFunction, AllocatedFunction> {
   const passes = options.passes ?? passesFor(options);
-  return pipe(startAllocation(target, options), applyPasses(passes, options), finishAllocation(options));
+  const stages = pipe(startAllocation(target, options), applyPasses(passes, options), finishAllocation(options));
+  // A listener or a pass of the user's may keep what it is shown, whose memory must then not be used again.
+  if (options.events || options.passes) return stages;
+  return concatMap((fn) => runInWorkspace(options, of(fn).pipe(stages)));
 }
 
 /** A new list with whatever `replace` returns in place of the named pass. Return that pass too, to add one beside it. */

@@ -89,7 +89,7 @@ describe('workers', () => {
   const outdir = join(__dirname, '../../../dist', `test-workers-${process.pid}`);
   beforeAll(() => {
     const entryPoints = ['index', 'worker'].map((name) => join(__dirname, `../src/workers/${name}.ts`));
-    const external = ['highs', 'piscina', 'rxjs'];
+    const external = ['highs', 'rxjs'];
     buildSync({
       entryPoints,
       outdir,

@@ -1,4 +1,7 @@
+import { WORKER_SCRIPT } from '../command-file.js';
+import type { Assignment } from '../worker.js';
 import { allocatePiece, type Allocated, type Failure, type Outcome, type Settings } from './allocate-piece.js';
+import { describeFailure } from './fault.js';
 import type { Module, Piece } from './formats.js';
 import { Worklist } from './worklist.js';
 import { sum, workersByPace, workersBySize } from './workload.js';
@@ -16,17 +19,20 @@ async function finishWithWorkers(
   workers: number,
   worklist: Worklist,
 ): Promise<void> {
-  const { Piscina } = await import('piscina');
-  const pool = new Piscina<Piece, Outcome>({
-    filename: new URL('./worker.js', import.meta.url).href,
-    minThreads: workers,
-    maxThreads: workers,
-    concurrentTasksPerWorker: PIECES_PER_WORKER,
-    workerData: settings,
+  const { WorkerPool } = await import('@spillway/pipeline/workers');
+  const pool = new WorkerPool<Piece, Outcome>({
+    script: WORKER_SCRIPT,
+    data: { role: 'pieces', settings } satisfies Assignment,
+    mostThreads: workers,
+    tasksPerThread: PIECES_PER_WORKER,
+  });
+  const lost = (error: unknown, index: number): Failure => ({
+    ...describeFailure(error, `${settings.fileName}: ${module.functionNames[index]}`),
+    snapshots: '',
   });
   async function feed(): Promise<void> {
     for (let index = worklist.takeLast(); index !== undefined; index = worklist.takeLast()) {
-      worklist.finish(index, await pool.run(module.piece(index)));
+      worklist.finish(index, await pool.run(module.piece(index)).catch((error: unknown) => lost(error, index)));
       // With few functions left, a queue at one worker would leave the other threads idle.
       if (feeders > workers && worklist.waiting < feeders) return void feeders--;
     }
@@ -41,8 +47,7 @@ async function finishWithWorkers(
   try {
     await Promise.all([work(), ...Array.from({ length: feeders }, feed)]);
   } finally {
-    // A result that is already on its way when the pool goes is reported as an error.
-    await pool.on('error', () => {}).destroy();
+    await pool.close();
   }
 }
 

@@ -1,22 +1,16 @@
-import { printSir, type MachineFunction } from '@spillway/ir';
 import type { MirFunction } from '@spillway/llvm-mir';
 import {
-  allocate,
   describeState,
-  initialState,
-  passesFor,
-  resolveOptions,
-  resultOf,
-  runPass,
   type AllocationState,
   type FunctionStats,
   type NamedOptions,
+  type PipelineEvent,
 } from '@spillway/pipeline';
 import type { FunctionSummary } from '@spillway/report';
 import type { TargetTable } from '@spillway/target-descriptions';
-import { isRefusal } from '../errors.js';
-import type { Fault } from './fault.js';
+import { describeFailure, reproducerOf, type Fault, type Refusal } from './fault.js';
 import { openPiece, type Piece } from './formats.js';
+import { runPipeline } from './run-pipeline.js';
 
 /** What is the same for every function of a run. Plain data, for the workers. */
 export interface Settings {
@@ -38,48 +32,41 @@ export interface Allocated {
   readonly snapshots: string;
 }
 
-export type Failure = { readonly snapshots: string } & (
-  { readonly kind: 'refused'; readonly message: string } | ({ readonly kind: 'fault' } & Fault)
-);
+export type Failure = (Refusal | Fault) & { readonly snapshots: string };
 
 export type Outcome = Allocated | Failure;
 
 /** Reads, allocates, checks and prints one function. Errors come back as data, so that they cross threads whole. */
 export async function allocatePiece(piece: Piece, settings: Settings): Promise<Outcome> {
   const { fileName, target, printAfter, printedFunction } = settings;
-  const options = await resolveOptions(settings.options);
   let allocating: MirFunction | undefined;
+  let lastState: AllocationState | undefined;
   let snapshots = '';
 
-  function runPasses(fn: MachineFunction): AllocationState {
-    let state = initialState(fn, target);
-    for (const pass of passesFor(options)) {
-      state = runPass(pass, state);
-      if (printAfter.includes(pass.name))
-        snapshots += `# ${fn.name} after ${pass.name}\n${describeState(state).trimEnd()}\n\n`;
-    }
-    return state;
+  function listen(event: PipelineEvent): void {
+    if (event.kind !== 'pass') return;
+    lastState = event.state;
+    if (printAfter.includes(event.pass))
+      snapshots += `# ${lastState.fn.name} after ${event.pass}\n${describeState(lastState).trimEnd()}\n\n`;
   }
 
   try {
     const opened = (allocating = openPiece(piece, target));
     const { name } = opened.fn;
-    // Only the plain call reuses its memory from function to function, so states are kept only to be shown.
+    // The pipeline reuses its memory only while nobody listens.
     const shown = (settings.report || printAfter.length > 0) && (printedFunction ?? name) === name;
-    const state = shown ? runPasses(opened.fn) : undefined;
-    const { allocation, stats } = state ? resultOf(state) : allocate(opened.fn, target, options);
+    const { allocation, stats } = await runPipeline(opened.fn, target, settings.options, shown ? listen : undefined);
     const summary =
-      state && settings.report
-        ? (await import('@spillway/report')).summarizeFunction(state, { annotate: opened.otherOperands })
+      lastState && settings.report
+        ? (await import('@spillway/report')).summarizeFunction(lastState, { annotate: opened.otherOperands })
         : undefined;
     allocating = undefined;
     return { kind: 'allocated', output: new TextEncoder().encode(opened.write(allocation)), stats, summary, snapshots };
   } catch (error) {
-    const { message, stack = '' } = error instanceof Error ? error : new Error(String(error));
     // The readers give places of their own. The passes know only the function.
-    const named =
-      allocating && !message.includes(`${allocating.fn.name}:`) ? `${allocating.fn.name}: ${message}` : message;
-    if (isRefusal(error)) return { kind: 'refused', message: allocating ? `${fileName}: ${named}` : named, snapshots };
-    return { kind: 'fault', message: named, stack, sir: allocating && printSir([allocating.fn], target), snapshots };
+    const failure = describeFailure(error, allocating?.fn.name);
+    if (!allocating) return { ...failure, snapshots };
+    if (failure.kind === 'refused') return { ...failure, message: `${fileName}: ${failure.message}`, snapshots };
+    return { ...failure, sir: reproducerOf(allocating.fn, target), snapshots };
   }
 }

@@ -3,6 +3,7 @@
  * for each thread. So the command tells V8 how hard to try.
  */
 import type { NamedOptions } from '@spillway/pipeline';
+import { ownsProcess } from '../own-process.js';
 import { isPredictable, workOf } from './workload.js';
 
 /** The flags are V8's own and may change, so they are set only for the version that they were measured on. */
@@ -19,15 +20,8 @@ function flagsFor(sizes: readonly number[], options: NamedOptions): string[] {
   return ['--max-inlined-bytecode-size=60', '--max-inlined-bytecode-size-cumulative=100', '--no-turbo-loop-peeling'];
 }
 
-let ownsProcess = false;
-
-/** Flags hold for a whole process, so a program that merely calls `main` keeps its own. */
-export function claimProcess(): void {
-  ownsProcess = true;
-}
-
 export async function tuneEngine(sizes: readonly number[], options: NamedOptions): Promise<void> {
-  if (!ownsProcess || !process.versions.v8.startsWith(MEASURED_V8)) return;
+  if (!ownsProcess() || !process.versions.v8.startsWith(MEASURED_V8)) return;
   const { setFlagsFromString } = await import('node:v8');
   for (const flag of flagsFor(sizes, options)) setFlagsFromString(flag);
 }

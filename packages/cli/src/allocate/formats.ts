@@ -24,7 +24,7 @@ function builtinTarget(name: string): TargetTable {
   return target;
 }
 
-function readSirModule({ name, text }: Input, given: TargetTable | undefined): Module {
+export function readSirModule({ name, text }: Input, given: TargetTable | undefined): Module {
   const { target, functions } = parseSir(text, given ?? builtinTarget, name);
   return {
     target: given ?? builtinTarget(target.name),

@@ -1,44 +1,10 @@
-import { InputError } from '@spillway/ir';
-import type { Preset, Technique } from '@spillway/pipeline';
-import { UsageError } from '../errors.js';
 import { readInput } from '../io/read-input.js';
-import { checkDistinct, checkWritable, writeOutputs, type Output } from '../io/write-outputs.js';
+import { checkDistinct, checkWritable, writeOutputs } from '../io/write-outputs.js';
 import { resolveTarget } from '../targets/resolve-target.js';
-import { allocateModule } from './allocate-module.js';
-import type { Settings } from './allocate-piece.js';
-import { tuneEngine } from './engine.js';
-import { exportProblem } from './export-problem.js';
-import { saveFault } from './fault.js';
-import { readModule } from './formats.js';
-import { formatReport } from './report.js';
-import { formatStats, formatSummary } from './statistics.js';
-
-export interface AllocateFlags {
-  readonly output?: string;
-  readonly target?: string;
-  readonly preset: Preset;
-  readonly spiller?: readonly string[];
-  readonly effort?: number;
-  readonly seconds?: number;
-  readonly disable?: readonly Technique[];
-  readonly check: boolean;
-  readonly jobs: number;
-  readonly stats?: string;
-  readonly report?: string;
-  readonly summary?: boolean;
-  readonly printAfter?: readonly string[];
-  readonly function?: string;
-  readonly exportProblem?: string;
-  readonly bank?: string;
-}
-
-function decidingOptions(flags: AllocateFlags): string[] {
-  const names = ['target', 'preset', 'spiller', 'effort', 'seconds', 'disable'] as const;
-  return names.filter((name) => flags[name] !== undefined).map((name) => `--${name}=${flags[name]}`);
-}
+import { allocateInput, type AllocateFlags } from './allocate-input.js';
+import { allocateLargeInput, mayFillHeap } from './large-input.js';
 
 export async function runAllocate(path: string, flags: AllocateFlags): Promise<void> {
-  const { preset, spiller, effort, seconds, disable, check } = flags;
   const takesStandardOutput =
     flags.summary || flags.stats === '-' || flags.report === '-' || flags.exportProblem === '-';
   const outputPath = flags.output ?? (takesStandardOutput ? undefined : '-');
@@ -48,38 +14,7 @@ export async function runAllocate(path: string, flags: AllocateFlags): Promise<v
   outputPaths.forEach(checkWritable);
   checkDistinct(path, flags.summary ? [...outputPaths, '-'] : outputPaths);
 
-  const given = flags.target === undefined ? undefined : await resolveTarget(flags.target);
-  const input = await readInput(path);
-  const module = readModule(input, given);
-  if (flags.function !== undefined && !module.functionNames.includes(flags.function)) {
-    throw new UsageError(`${input.name} has no function "${flags.function}"`);
-  }
-  const outputs: Output[] = [];
-  if (flags.exportProblem !== undefined) {
-    const format = /\.lp$/i.test(flags.exportProblem) ? 'lp' : 'json';
-    outputs.push({ path: flags.exportProblem, chunks: [exportProblem(module, format, flags.function, flags.bank)] });
-  }
-
-  const bound = flags.summary || (flags.stats ?? flags.report) !== undefined;
-  const settings: Settings = {
-    fileName: input.name,
-    target: module.target,
-    options: { preset, spiller, effort, seconds, disable, check, bound },
-    printAfter: flags.printAfter ?? [],
-    report: flags.report !== undefined,
-    printedFunction: flags.function,
-  };
-  await tuneEngine(module.functionSizes, settings.options);
-  const results = await allocateModule(module, settings, flags.printAfter ? 1 : flags.jobs);
-  if (!Array.isArray(results)) {
-    throw results.kind === 'fault' ? saveFault(results, decidingOptions(flags)) : new InputError(results.message);
-  }
-
-  const stats = results.map((result) => result.stats);
-  if (outputPath !== undefined)
-    outputs.push({ path: outputPath, chunks: [module.header, ...results.map(({ output }) => output)] });
-  if (flags.stats !== undefined) outputs.push({ path: flags.stats, chunks: [formatStats(settings, stats)] });
-  if (flags.report !== undefined) outputs.push({ path: flags.report, chunks: [await formatReport(settings, results)] });
-  if (flags.summary) outputs.push({ path: '-', chunks: [formatSummary(settings, stats)] });
-  await writeOutputs(outputs);
+  const target = flags.target === undefined ? undefined : await resolveTarget(flags.target);
+  const run = { input: await readInput(path), target, outputPath, flags };
+  await writeOutputs(await ((await mayFillHeap(run.input)) ? allocateLargeInput(run) : allocateInput(run)));
 }

@@ -1,7 +1,7 @@
 import { passesFor, presetNames, solverNames, techniques } from '@spillway/pipeline';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { runAllocate } from '../allocate/run-allocate.js';
-import { parsePositive } from './numbers.js';
+import { parseJobs, parsePositive } from './numbers.js';
 
 const EXAMPLES = `
 Examples:
@@ -21,11 +21,6 @@ function listOption(flags: string, description: string, choices: readonly string
       throw new InvalidArgumentError(`The choices are ${choices.join(', ')}.`);
     return [...earlier, ...names];
   });
-}
-
-function parseJobs(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Expected a whole number from 1.');
-  return Number(text);
 }
 
 export function addAllocateCommand(program: Command): void {

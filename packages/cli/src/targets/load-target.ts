@@ -56,21 +56,25 @@ function readDescription(fileName: string): DescriptionSource {
   return { fileName, text: decode(readFileSync(fileName), fileName) };
 }
 
+/** Hears of each file of a target, just before it is read. */
+export type FileListener = (file: string) => void;
+
 /** A path, or failing that a package, as seen from `folder`. */
-function find(name: string, folder: string): DescriptionSource | TargetTable | undefined {
+function find(name: string, folder: string, onFile?: FileListener): DescriptionSource | TargetTable | undefined {
   const path = isAbsolute(name) ? name : join(folder, name);
   try {
     const found = existsSync(path) ? path : resolveModule(name, folder);
     if (found === undefined || !existsSync(found)) return undefined;
     const file = statSync(found).isDirectory() ? entryOfFolder(found) : found;
+    onFile?.(file);
     return MODULE_FILE.test(file) ? readTable(file) : readDescription(file);
   } catch (error) {
     throw describeSystemError(`read ${path}`, error);
   }
 }
 
-export function loadTarget(name: string): TargetTable {
-  const found = name === '' ? undefined : find(name, '.');
+export function loadTarget(name: string, onFile?: FileListener): TargetTable {
+  const found = name === '' ? undefined : find(name, '.', onFile);
   if (!found) {
     const builtin = builtinTargets.map((target) => target.name).join(', ');
     throw new UsageError(`"${name}" is not a built-in target (${builtin}), a file, or a package installed here`);
@@ -78,6 +82,6 @@ export function loadTarget(name: string): TargetTable {
   if ('banks' in found) return found;
   return loadDescription(found.text, {
     fileName: found.fileName,
-    resolve: (base, from) => findTarget(base) ?? find(base, dirname(from)),
+    resolve: (base, from) => findTarget(base) ?? find(base, dirname(from), onFile),
   });
 }

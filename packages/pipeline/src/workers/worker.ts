@@ -1,8 +1,9 @@
 import type { MachineFunction, Target } from '@spillway/ir';
 import { SolverRefusal } from '@spillway/spill-problem';
-import { workerData } from 'piscina';
+import { workerData } from 'node:worker_threads';
 import { allocate, type AllocationResult } from '../allocate.js';
 import { resolveOptions, type NamedOptions } from '../named-options.js';
+import { serveTasks } from './serve-tasks.js';
 
 export interface WorkerData {
   readonly target: Target;
@@ -16,7 +17,7 @@ export interface Thrown {
   readonly reason?: SolverRefusal['reason'];
 }
 
-export default async function allocateInWorker(fn: MachineFunction): Promise<AllocationResult | Thrown> {
+async function allocateInWorker(fn: MachineFunction): Promise<AllocationResult | Thrown> {
   const { target, options } = workerData as WorkerData;
   try {
     return allocate(fn, target, await resolveOptions(options));
@@ -25,3 +26,5 @@ export default async function allocateInWorker(fn: MachineFunction): Promise<All
     return { error, name: error.name, reason: error instanceof SolverRefusal ? error.reason : undefined };
   }
 }
+
+serveTasks(allocateInWorker);

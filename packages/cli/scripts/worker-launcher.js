@@ -1,0 +1,3 @@
+import { loadCommand } from './load-command.js';
+
+await loadCommand(new URL('.', import.meta.url)).runAsWorker();

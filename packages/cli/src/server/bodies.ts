@@ -1,0 +1,30 @@
+import { InputError, type Allocation, type MachineFunction } from '@spillway/ir';
+import type { TargetTable } from '@spillway/target-descriptions';
+import { openPiece, readSirModule } from '../allocate/formats.js';
+import { decode } from '../io/decode.js';
+
+/** The function in the body of a request, and the way to the body of its reply. */
+export interface OpenedBody {
+  readonly fn: MachineFunction;
+  readonly target: TargetTable;
+  readonly notices: readonly string[];
+  write(allocation: Allocation): Uint8Array;
+}
+
+type BodyReader = (body: Uint8Array, target: TargetTable | undefined) => OpenedBody;
+
+function readSirBody(body: Uint8Array, given: TargetTable | undefined): OpenedBody {
+  const name = '<request>';
+  const { target, functionNames, piece } = readSirModule({ name, text: decode(Buffer.from(body), name) }, given);
+  if (functionNames.length !== 1) throw new InputError(`a request holds one function, not ${functionNames.length}`);
+  const { fn, write } = openPiece(piece(0), target);
+  return { fn, target, notices: [], write: (allocation) => new TextEncoder().encode(write(allocation)) };
+}
+
+const READERS = new Map<string, BodyReader>([['sir', readSirBody]]);
+
+export function openBody(format: string, body: Uint8Array, target: TargetTable | undefined): OpenedBody {
+  const read = READERS.get(format);
+  if (!read) throw new InputError(`unknown format "${format}"; the formats are ${[...READERS.keys()].join(', ')}`);
+  return read(body, target);
+}
