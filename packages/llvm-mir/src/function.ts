@@ -1,6 +1,7 @@
 import { InputError, type Allocation, type Instruction, type MachineFunction } from '@spillway/ir';
 import type { TargetTable } from '@spillway/target-descriptions';
 import { referToExpressions } from './debug/expressions.js';
+import { repairLosses } from './losses/repairs.js';
 import { lower } from './lower/lower.js';
 import { otherOperands } from './other-operands.js';
 import { Machine } from './machine/machine.js';
@@ -26,10 +27,14 @@ export interface MirFunctionText extends Environment {
 
 export function readFunctionAt(source: Source, environment: Environment, target: TargetTable): MirFunction {
   if (!target.llvm) throw new InputError(`${source.fileName}: target ${target.name} has no llvm section`);
-  const lowered = lower(parseFunction(Machine.of(target, target.llvm), source, environment));
+  const listing = parseFunction(Machine.of(target, target.llvm), source, environment);
+  const lowered = lower(listing);
   return {
     fn: lowered.fn,
-    write: (allocation) => referToExpressions(writeFunction(lowered, allocation), environment.expressions),
+    write: (allocation) => {
+      const text = repairLosses(writeFunction(lowered, allocation), listing, environment);
+      return referToExpressions(text, environment.expressions);
+    },
     otherOperands: (instruction) => otherOperands(lowered, instruction),
   };
 }

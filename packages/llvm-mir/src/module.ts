@@ -1,11 +1,12 @@
-import type { LlvmSection, TargetTable } from '@spillway/target-descriptions';
+import type { TargetTable } from '@spillway/target-descriptions';
 import { defineExpressions, numberExpressions } from './debug/expressions.js';
 import { readFunctionAt, type MirFunction, type MirFunctionText } from './function.js';
-import { matches } from './machine/pattern.js';
+import { declareSymbols, mayBeOutlined } from './losses/external-symbols.js';
+import { chooseTarget } from './parse/choose-target.js';
 import { splitDocuments } from './parse/documents.js';
 import type { Environment } from './parse/frame.js';
 import { readName } from './parse/header.js';
-import { readIrModule, type IrModule } from './parse/ir-module.js';
+import { readIrModule } from './parse/ir-module.js';
 import { countLines, fail, tidy, type Source } from './parse/source.js';
 
 export interface ReadMirOptions {
@@ -31,34 +32,6 @@ export interface MirModule {
   functionText(index: number): MirFunctionText;
 }
 
-type ModuleRule = LlvmSection['modules'][number];
-
-function ruleFor(target: TargetTable, { triple, abi }: IrModule): ModuleRule | undefined {
-  return target.llvm?.modules.find(
-    (rule) => triple === undefined || (matches(rule.triple, triple) && matches(rule.abi ?? '.*', abi)),
-  );
-}
-
-function chooseTarget(file: Source, ir: IrModule, options: ReadMirOptions): [TargetTable, ModuleRule] {
-  const { target: given, targets } = options;
-  const module = `${ir.triple}${ir.abi && ` with ABI ${ir.abi}`}`;
-  const natural = ir.triple === undefined ? undefined : targets.find((target) => ruleFor(target, ir));
-  const target = given ?? natural;
-  if (!target) {
-    const known = targets.flatMap(({ name, llvm }) => (llvm ? name : [])).join(', ');
-    const cause =
-      ir.triple === undefined ? 'the module has no triple, so name its target' : `no target serves ${module}`;
-    fail(file, ir.tripleOffset, `${cause} (there are: ${known})`);
-  }
-  if (!target.llvm) fail(file, ir.tripleOffset, `target ${target.name} has no llvm section, so it cannot read MIR`);
-  const rule = ruleFor(target, ir);
-  if (!rule) {
-    const advice = natural ? `; use ${natural.name}, or name no target` : '';
-    fail(file, ir.tripleOffset, `target ${target.name} contradicts the module, which is for ${module}${advice}`);
-  }
-  return [target, rule];
-}
-
 /** Finds the target and the functions of an LLVM 22 MIR file. Functions are parsed only on demand. */
 export function readMir(input: string, options: ReadMirOptions): MirModule {
   const text = input.includes('\r') ? input.replaceAll('\r\n', '\n') : input;
@@ -67,7 +40,7 @@ export function readMir(input: string, options: ReadMirOptions): MirModule {
   const documents = splitDocuments(file);
   const head = /^---\s*\|/.test(text.slice(documents[0].start)) ? documents.shift() : undefined;
   const ir = readIrModule(text.slice(0, head?.end ?? 0));
-  const [target, rule] = chooseTarget(file, ir, options);
+  const [target, rule] = chooseTarget(file, ir, options.targets, options.target);
 
   const firstLines: number[] = [];
   const firstLineOf = (index: number): number => {
@@ -88,15 +61,19 @@ export function readMir(input: string, options: ReadMirOptions): MirModule {
   const headText = head ? tidy(text.slice(head.start, head.end)) : '';
   const indent = /^( +)!llvm\.dbg\.cu /m.exec(headText)?.[1];
   const expressions = head && indent !== undefined ? numberExpressions(text.slice(head.end)) : undefined;
+  const declaresSymbols = mayBeOutlined(headText, ir.triple);
+  const symbols = declaresSymbols ? declareSymbols(headText, text.slice(head?.end)) : '';
   const environmentOf = (index: number): Environment => ({
     ...(ir.definitions.get(names[index]) ?? { definition: '', ir: '' }),
     convention: rule.convention,
+    triple: ir.triple,
     expressions,
+    declaresSymbols,
     stackAlignment: ir.stackAlignment ?? rule.stackAlignment,
   });
   return {
     target,
-    header: head ? `${headText}${defineExpressions(expressions, indent ?? '')}...\n` : '',
+    header: head ? `${headText}${symbols}${defineExpressions(expressions, indent ?? '')}...\n` : '',
     functionCount: sources.length,
     functionName: (index) => names[index],
     functionSize: (index) => sources[index].text.length,

@@ -1,6 +1,9 @@
 import { bankOfRegister, maskOfRegister, NONE, type RegisterSet } from '@spillway/ir';
 import type { Machine } from '../machine/machine.js';
+import type { Contents } from './allocas.js';
+import { architectureOf, type Architecture } from './architecture.js';
 import type { Header } from './header.js';
+import { reservedNames } from './reserved.js';
 
 /** What a function takes from its module. */
 export interface Environment {
@@ -10,16 +13,24 @@ export interface Environment {
   readonly definition: string;
   /** Its IR, where that holds debug records; otherwise empty. */
   readonly ir: string;
+  /** What each of its local variables holds, if it has a stack protector. */
+  readonly allocas?: readonly Contents[];
+  /** Whether the output's IR declares the external symbols that functions name. */
+  readonly declaresSymbols?: boolean;
+  readonly triple?: string;
   readonly convention: string;
   readonly stackAlignment: number;
 }
 
 export interface Frame {
+  readonly architecture: Architecture | undefined;
   readonly convention: number;
   /** Each with its `+` or `-`. */
   readonly features: readonly string[];
   readonly stackAlignment: number;
   readonly reserved: RegisterSet;
+  readonly hasFramePointer: boolean;
+  readonly hasBasePointer: boolean;
   /** Whether llc reaches spill slots from the top of the frame. */
   readonly isAddressedFromTop: boolean;
   /** The incoming stack arguments that never change. */
@@ -27,6 +38,8 @@ export interface Frame {
 }
 
 const NEEDS_FRAME_POINTER = /(isFrameAddressTaken|hasStackMap|hasPatchPoint):\s*true/;
+/** On AArch64, a slot beyond more bytes of outgoing arguments than this is out of the stack pointer's sure reach. */
+const LARGEST_NEAR_CALL_FRAME = 255;
 
 function findImmutableObjects(header: Header, text: string): Set<number> {
   const objects = header.text('fixedStack').split(/\bid:/).slice(1);
@@ -50,7 +63,11 @@ export function readFrame(machine: Machine, header: Header, text: string, enviro
   const isRealigned =
     /"stackrealign"|alignstack/.test(definition) || [...alignments].some(([, bytes]) => Number(bytes) > stackAlignment);
   const isDynamic = stack.includes('variable-sized') || /hasOpaqueSPAdjustment:\s*true/.test(frameInfo);
+  const architecture = architectureOf(machine);
+  const callFrameSize = Number(/maxCallFrameSize:\s*(\d+)/.exec(frameInfo)?.[1] ?? Infinity);
+  const hasBasePointer = isDynamic && (isRealigned || architecture === 'aarch64');
   const hasFramePointer =
+    (architecture === 'aarch64' && callFrameSize > LARGEST_NEAR_CALL_FRAME) ||
     isRealigned ||
     isDynamic ||
     NEEDS_FRAME_POINTER.test(frameInfo) ||
@@ -60,9 +77,9 @@ export function readFrame(machine: Machine, header: Header, text: string, enviro
 
   const featureList = /"target-features"="([^"]*)"/.exec(definition)?.[1] ?? '';
 
-  const names = Array.from(featureList.matchAll(/\+reserve-(\w+)/g), ([, name]) => name);
+  const names = reservedNames(architecture, environment);
   if (hasFramePointer) names.push(llvm.framePointer);
-  if (isRealigned && isDynamic) names.push(llvm.basePointer);
+  if (hasBasePointer) names.push(llvm.basePointer);
   const reserved = table.banks.map(() => 0);
   for (const name of names) {
     const register = machine.physical(name)?.register ?? NONE;
@@ -72,10 +89,13 @@ export function readFrame(machine: Machine, header: Header, text: string, enviro
   // llc saves whatever the real convention demands, so an unknown one only makes the prices less exact.
   const special = llvm.functionConventions.find(({ marker }) => definition.includes(marker));
   return {
+    architecture,
     convention: table.conventions.findIndex(({ name }) => name === (special ?? environment).convention),
     features: featureList.split(','),
     stackAlignment,
     reserved,
+    hasFramePointer,
+    hasBasePointer,
     isAddressedFromTop: hasFramePointer && !isRealigned,
     immutableObjects: findImmutableObjects(header, text),
   };

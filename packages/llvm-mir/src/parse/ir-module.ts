@@ -1,6 +1,7 @@
+import { Allocas } from './allocas.js';
 import type { Environment } from './frame.js';
 
-type Definition = Pick<Environment, 'definition' | 'ir'>;
+type Definition = Pick<Environment, 'definition' | 'ir' | 'allocas'>;
 
 /** The few facts that allocation needs from the LLVM IR module at the head of a MIR file. */
 export interface IrModule {
@@ -26,18 +27,30 @@ function decodeName(spelling: string): string {
   });
 }
 
+/** The features that are off make up most of the text, and say nothing unless they undo an earlier one. */
+function withoutDisabledFeatures(attributes: string): string {
+  return attributes.replace(/(?<="target-features"=")[^"]*/, (list) => {
+    const latest = new Map(list.split(',').map((feature) => [feature.slice(1), feature]));
+    return [...latest.values()].filter((feature) => feature.startsWith('+')).join(',');
+  });
+}
+
 export function readIrModule(text: string): IrModule {
-  // The features that are off make up most of the text and say nothing.
-  const groups = new Map([...text.matchAll(ATTRIBUTES)].map(([, id, list]) => [id, list.replace(/,-[\w.-]+/g, '')]));
+  const groups = new Map([...text.matchAll(ATTRIBUTES)].map(([, id, list]) => [id, withoutDisabledFeatures(list)]));
+  const allocas = /\bssp(strong|req)?\b/.test([...groups.values()].join()) ? new Allocas(text) : undefined;
   const definitions = new Map<string, Definition>();
   const hasDebugRecords = text.includes('#dbg_value(');
   const found = [...text.matchAll(DEFINITION)];
   for (const [place, { 1: prefix, 2: name, 3: rest, index }] of found.entries()) {
     if (prefix.includes('available_externally')) continue;
     const group = groups.get(/ (#\d+)/.exec(rest)?.[1] ?? '');
-    const body = hasDebugRecords ? text.slice(index, found[place + 1]?.index) : '';
-    const ir = body.slice(0, Math.max(0, body.search(/^[ \t]*\}/m)));
-    definitions.set(decodeName(name), { definition: `${prefix}${rest} ${group ?? ''}`, ir });
+    const following = hasDebugRecords || allocas ? text.slice(index, found[place + 1]?.index) : '';
+    const body = following.slice(0, Math.max(0, following.search(/^[ \t]*\}/m)));
+    definitions.set(decodeName(name), {
+      definition: `${prefix}${rest} ${group ?? ''}`,
+      ir: hasDebugRecords ? body : '',
+      allocas: allocas?.of(body),
+    });
   }
   const triple = TRIPLE.exec(text);
   const alignment = /!"override-stack-alignment", i32 (\d+)/.exec(text);

@@ -1,5 +1,6 @@
 import { NONE } from '@spillway/ir';
 import type { IntList } from '@spillway/ir/internal';
+import { refuseLosses } from '../losses/refusals.js';
 import type { Machine } from '../machine/machine.js';
 import { NO_ASM_GOTO, NO_LANDING_PADS } from '../machine/opcodes.js';
 import { readFrame, type Environment } from './frame.js';
@@ -96,6 +97,7 @@ function finishColumns<Key extends string>(lists: Record<Key, IntList>): Record<
 export function parseFunction(machine: Machine, source: Source, environment: Environment): Listing {
   const header = new Header(source);
   const frame = readFrame(machine, header, source.text, environment);
+  refuseLosses({ source, header, frame, definition: environment.definition });
   const registers = new VirtualRegisters(machine, source, header);
   const parser = new InstructionParser(machine, source, frame, registers);
   const blocks = parseBody(source, header.bodyStart, parser);

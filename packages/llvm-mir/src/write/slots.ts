@@ -1,6 +1,6 @@
 import type { Slot, SlotInfo } from '@spillway/ir';
 import type { Listing } from '../parse/listing.js';
-import { keepLocalBlock, readStackObjects, type StackObject } from './local-block.js';
+import { keepLocalBlock, protectorOf, readStackObjects, type StackObject } from './local-block.js';
 
 /** The allocation's slots as stack objects. */
 export class Slots {
@@ -11,7 +11,7 @@ export class Slots {
     private readonly listing: Listing,
     readonly infos: readonly SlotInfo[],
   ) {
-    this.objects = readStackObjects(listing.header);
+    this.objects = readStackObjects(listing.header.text('stack'));
     this.firstId = this.objects.reduce((free, { id }) => Math.max(free, id + 1), 0);
   }
 
@@ -27,12 +27,14 @@ export class Slots {
   /** llc lays objects out from the top of the frame down, in this order. The most used slots go nearest their base. */
   printSection(): string {
     const { header, frame } = this.listing;
-    const objects = keepLocalBlock(header, this.objects, this.firstId + this.infos.length);
+    const objects = keepLocalBlock(this.listing, this.objects, this.firstId + this.infos.length);
     const slots = this.infos.map(
       ({ size }, slot) =>
         `  - { id: ${this.firstId + slot}, type: spill-slot, size: ${size}, alignment: ${this.alignment(slot)} }\n`,
     );
-    const list = frame.isAddressedFromTop ? slots.join('') + objects : objects + slots.reverse().join('');
+    // No slot may lie between an array and the canary.
+    const slotsFirst = frame.isAddressedFromTop && protectorOf(header) === undefined;
+    const list = slotsFirst ? slots.join('') + objects : objects + slots.reverse().join('');
     return list && `stack:\n${list}`;
   }
 }

@@ -116,11 +116,12 @@ class FunctionWriter {
 
   private printEdgeBlock(source: Block, edge: Edge): string {
     const { fn, listing } = this.lowered;
-    const { number } = listing.blocks[fn.edgeTarget[edge]];
+    const { number, label: targetLabel } = listing.blocks[fn.edgeTarget[edge]];
     this.reversedLines = [this.printJump(number)];
     this.live.moveToEndOfEdge(edge);
     this.addSite(edgeSite(fn, edge));
-    const label = `bb.${this.detours.get(source)?.get(number)}:`;
+    const callFrame = /call-frame-size \d+/.exec(targetLabel);
+    const label = `bb.${this.detours.get(source)?.get(number)}${callFrame ? ` (${callFrame[0]})` : ''}:`;
     return this.finishBlock(label, `successors: %bb.${number}(0x80000000)`, this.liveIns(fn.edgeTarget[edge]));
   }
 
