@@ -6,12 +6,13 @@ import { fileURLToPath } from 'node:url';
 const examples = new Map([
   ['tiny', 'src/tiny/main.ts'],
   ['pipeline', 'src/pipeline.ts'],
+ ['splitting', 'src/splitting.ts'],
 ]);
 const pathOf = (name) => fileURLToPath(new URL(name, import.meta.url));
 
 const [name] = process.argv.splice(2, 1);
 if (!examples.has(name)) {
-  console.error('Usage: npm run example -- tiny PROGRAM.tiny\n       npm run example -- pipeline');
+  console.error('Usage: npm run example -- tiny PROGRAM.tiny\n       npm run example -- pipeline|splitting');
   process.exit(2);
 }
 const bundle = `./dist/${name}-${process.pid}.js`;

@@ -5,8 +5,7 @@ import { constructSsa } from '@spillway/ssa';
 import { randomFunction, randomTarget } from '@spillway/testing';
 import { toy, toyFunction } from '../../ir/test/toy-target.js';
 import {
-  boundPlacement,
-  buildSpillModel,
+  boundPlacement, buildCutGraph, buildSpillModel,
   chooseSpills,
   placeAround,
   placeByAuction,
@@ -61,4 +60,18 @@ test("a function's problems are connected subtrees that fit once everything is s
 test('a function that is not in SSA form is refused', () => {
   const fn = toyFunction('a:\n%x:word = new\n%x = new\nuse %x');
   expect(() => buildSpillModel({ fn }, toy)).toThrow('%x has several definitions; run constructSsa first');
+});
+
+test('a solver whose set does not fit is named, and so is a choice or a graph of another model', () => {
+  const model = buildSpillModel({ fn: toyFunction('a:\n%x:word = new\nwipe !clobbers(r0, r1, r2, r3)\nuse %x') }, toy);
+  for (const spilled of [[], [0, 99]]) {
+    const answer = { status: 'feasible', algorithm: 'lazy', spilled, cost: 0, lowerBound: 0 } as const;
+    expect(() => chooseSpills(model, { name: 'lazy', requires: [], solve: () => answer })).toThrow(
+      'function f, bank int: the spiller "lazy" gave no spill set that fits',
+    );
+  }
+  const choice = chooseSpills(model, greedySpiller);
+  for (const place of [placeEverywhere, placeAround])
+    expect(() => place(models[0], choice)).toThrow("the choice of spills is of another function's model");
+  expect(() => placeByAuction(models[0], undefined, buildCutGraph(model))).toThrow('the cut graph is of another model');
 });

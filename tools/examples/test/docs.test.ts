@@ -9,7 +9,7 @@ const withoutIndents = (text) => text.replace(/^ +/gm, '');
 test.each([
   ['tutorial-compiler.md', ['programs/numbers.tiny', 'src/tiny/compile.ts', 'src/tiny/lower.ts', 'src/tiny/emit.ts']],
   ['tutorial-target.md', ['dsp/target.yaml', 'dsp/rtos.yaml', 'dsp/fir.sir']],
-  ['pipeline.md', ['src/pipeline.ts']],
+  ['pipeline.md', ['src/pipeline.ts', 'src/splitting-spiller.ts', 'src/splitting.ts']],
 ])('the code in %s is the code that is tested', (page, files) => {
   const sources = withoutIndents(files.map(read).join(''));
   const blocks = blocksOf(page, /^(ts|lisp|yaml|sir)$/);
@@ -18,7 +18,7 @@ test.each([
 });
 
 test('the pipeline script prints what its page shows', () => {
-  expect([runExample('pipeline')]).toEqual(blocksOf('pipeline.md', /^text$/));
+  expect(runExample('pipeline')).toBe(blocksOf('pipeline.md', /^text$/)[0]);
 });
 
 describe('the DSP', () => {

@@ -1,10 +1,10 @@
 /**
  * Finds prices for the tight points at which the webs' cheapest cuts fit together. With room for one gap:
  *
- *     price at the call    x: a store and a reload, 8    y: a store and a reload in a loop, 44
- *     0                    stays                         stays        overfull, so the price rises
- *     6.75                 stays                         stays        overfull
- *     20.25                leaves                        stays        fits
+ *     price in the loop    x, unused there: a store and a reload, 8    y, used there: 44
+ *     2.5                  stays                                       stays           overfull, so the price rises
+ *     7.5                  stays                                       stays           overfull
+ *     22.5                 leaves                                      stays           fits
  *
  * Spilled webs then take back what room is left, and callee-saved registers are given up while that pays. A round
  * costs one cut for each web at an overfull point, and the number of rounds follows from the schedule alone.
