@@ -11,6 +11,8 @@
  *   constant                is a location that is never written. It holds the values that its instruction defined
  *   rematerialisation       a move from that location
  *
+ * A value of several units makes a claim for each, so an edit of any width carries just what lies in its units.
+ *
  * Under these rules a claim "L holds v" after a step rests on exactly one claim before it. So the sets are never built:
  * each use's claim is followed backwards along every path until it meets the definition. A claim that was met before
  * is proved or being proved, which ends loops. Dead values cost nothing, and a claim goes from one write that concerns
@@ -18,7 +20,6 @@
  */
 import {
   editDestination,
-  editSource,
   homeLocation,
   InstructionFate,
   InstructionFlag,
@@ -33,20 +34,29 @@ import {
   type Value,
 } from '@spillway/ir';
 import { firstAtLeast, groupByKey, IntList, ints, type Groups } from '@spillway/ir/internal';
+import { unitSize } from '@spillway/ir/internal';
 import { ClaimSet } from './claim-set.js';
 import { Constants } from './constants.js';
 import { AllocationError } from './errors.js';
 import { rejectNarrowEdit, rejectWrongContent } from './explain.js';
 import { OwnSlots } from './own-slots.js';
 import { SlotOwners } from './slot-owners.js';
-import { inputOf, isPlainConstant, sizeOfValue, type Subject } from './subject.js';
+import { inputOf, isPlainConstant, onlyDefinition, sizeOfValue, type Subject } from './subject.js';
 import { NODE_START, type Timeline } from './timeline.js';
+import { endOf, isRegister, locationOfUnit, MOST_UNITS, unitsOfOperand, unitWithin, writesAsSource } from './units.js';
+
+function keyOf(value: Value, unit: number, offset: number): number {
+  return (value * MOST_UNITS + unit) * MOST_UNITS + offset;
+}
 
 class Prover {
-  // The claim in hand: the first `width` bytes of `value` are in `location` just before `position`. A value from
-  // `valueCount` up stands for the result of the constant instruction that much further on.
+  // The claim in hand: the first `width` bytes of one `unit` of `value` are in `location` just before `position`; in
+  // memory, `offset` units from its start. A value from `valueCount` up stands for the result of the constant
+  // instruction that much further on.
   private value: Value = NONE;
   private location: Location = NONE;
+  private unit = 0;
+  private offset = 0;
   private width = 0;
   private position = 0;
   /** The writes that concern the claim and lie nearest to it in the timeline, or `NONE` and the timeline's length. */
@@ -54,6 +64,8 @@ class Prover {
   private nextWrite = 0;
 
   private use: Operand = NONE;
+  private bank = 0;
+  private readonly unitSizes: readonly number[];
   private readonly pending = new IntList();
   private readonly seen: ClaimSet;
   private readonly constants: Constants;
@@ -67,6 +79,7 @@ class Prover {
     private readonly ownSlots: OwnSlots | undefined,
   ) {
     const { fn } = subject;
+    this.unitSizes = subject.target.banks.map((_, bank) => unitSize(subject.target, bank));
     this.seen = new ClaimSet(timeline.length);
     this.constants = new Constants(subject);
     this.slotOwners = fn.returnsTwice ? new SlotOwners(subject) : undefined;
@@ -76,18 +89,41 @@ class Prover {
 
   prove(use: Operand, position: number): void {
     const { pending, subject } = this;
+    const { fn, target, allocation } = subject;
     this.use = use;
-    this.value = subject.fn.operandValue[use];
-    this.location = subject.allocation.operandLocations[use];
-    this.width = sizeOfValue(subject, this.value);
-    this.position = position;
-    for (;;) {
-      if (this.step()) continue;
-      if (pending.length === 0) return;
+    this.bank = target.classes[fn.operandClass[use]].bank;
+    this.postponeWhole(fn.operandValue[use], allocation.operandLocations[use], position);
+    while (pending.length > 0) {
       this.position = pending.pop();
       this.width = pending.pop();
       this.location = pending.pop();
-      this.value = pending.pop();
+      const key = pending.pop();
+      this.offset = key % MOST_UNITS;
+      this.unit = ((key / MOST_UNITS) | 0) % MOST_UNITS;
+      this.value = (key / MOST_UNITS ** 2) | 0;
+      while (this.step());
+    }
+  }
+
+  /** The bytes that a value has in one of its units: none or fewer if it ends before. */
+  private widthOf(value: Value, unit: number): number {
+    const size = this.unitSizes[this.bank];
+    return Math.min(size, sizeOfValue(this.subject, value) - unit * size);
+  }
+
+  private postpone(key: number, location: Location, width: number, position: number): void {
+    const { pending } = this;
+    pending.push(key);
+    pending.push(location);
+    pending.push(width);
+    pending.push(position);
+  }
+
+  private postponeWhole(value: Value, place: Location, position: number): void {
+    for (let unit = unitsOfOperand(this.subject, this.use) - 1; unit >= 0; unit--) {
+      const width = this.widthOf(value, unit);
+      const key = keyOf(value, unit, isRegister(place) ? 0 : unit);
+      if (width > 0) this.postpone(key, locationOfUnit(place, unit), width, position);
     }
   }
 
@@ -97,9 +133,10 @@ class Prover {
     const { valueCount } = this.subject.fn;
     const kind = locationKind(location);
     if (value >= valueCount && kind === LocationKind.Home) {
-      return locationIndex(location) === value - valueCount ? false : this.fail();
+      return locationIndex(location) === value - valueCount && this.offset === this.unit ? false : this.fail();
     }
-    if (kind === LocationKind.Slot && value < valueCount) this.slotOwners?.record(locationIndex(location), value);
+    if (kind === LocationKind.Slot && value < valueCount)
+      this.slotOwners?.record(locationIndex(location), this.offset, value);
     this.previousWrite = NONE;
     this.nextWrite = timeline.length;
     const valueWrite = value < valueCount ? this.findWrites(timeline.keyOfValue(value)) : NONE;
@@ -125,7 +162,7 @@ class Prover {
   }
 
   private isNew(): boolean {
-    return this.seen.add(this.position, this.value, this.location, this.width);
+    return this.seen.add(this.position, keyOf(this.value, this.unit, this.offset), this.location, this.width);
   }
 
   private leaveNode(node: number): boolean {
@@ -148,25 +185,18 @@ class Prover {
     const { start, members } = timeline.graph.predecessors;
     for (let index = start[node]; index < start[node + 1]; index++) {
       const value = throughPhi ? this.inputFrom[timeline.blockOf(members[index])] : this.value;
-      this.postpone(value, timeline.nodeEnd[members[index]]);
+      this.postpone(keyOf(value, this.unit, this.offset), this.location, this.width, timeline.nodeEnd[members[index]]);
     }
     return false;
-  }
-
-  private postpone(value: Value, position: number): void {
-    const { pending } = this;
-    pending.push(value);
-    pending.push(this.location);
-    pending.push(this.width);
-    pending.push(position);
   }
 
   private isInOwnSlot(): boolean {
     const { ownSlots, subject, value, location } = this;
     if (!ownSlots || locationKind(location) !== LocationKind.Slot || value >= subject.fn.valueCount) return false;
     return (
-      this.width === sizeOfValue(subject, value) &&
-      ownSlots.covers(location, value, (position) => this.postpone(value, position))
+      this.offset === this.unit &&
+      this.width === this.widthOf(value, this.unit) &&
+      ownSlots.covers(location, value, (position) => this.postponeWhole(value, location, position))
     );
   }
 
@@ -182,14 +212,20 @@ class Prover {
   private undoEdit(index: number): boolean {
     const edit = this.subject.allocation.edits[index];
     if (edit.kind === 'rematerialize') {
+      this.offset = unitWithin(editDestination(edit), this.location, 0);
       this.location = this.constants.madeBy(index);
       return true;
     }
-    if (this.subject.target.classes[edit.registerClass].size < this.width) {
-      rejectNarrowEdit(this.subject, this.use, index, this.width);
+    const backwards = writesAsSource(this.subject, edit, this.location);
+    const unit = unitWithin(endOf(edit, backwards), this.location, this.offset);
+    const { bank, size } = this.subject.target.classes[edit.registerClass];
+    const carried = Math.min(this.unitSizes[bank], size - unit * this.unitSizes[bank]);
+    // The units of another bank begin at other bytes.
+    if (carried < this.width || (unit > 0 && bank !== this.bank)) {
+      rejectNarrowEdit(this.subject, this.use, index, this.unit * this.unitSizes[this.bank] + this.width);
     }
-    // Only a swap writes its source too.
-    this.location = this.location === editDestination(edit) ? editSource(edit) : editDestination(edit);
+    this.location = locationOfUnit(endOf(edit, !backwards), unit);
+    this.offset = isRegister(this.location) ? 0 : unit;
     return true;
   }
 
@@ -198,20 +234,30 @@ class Prover {
     if (definesValue && writesLocation) {
       for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
         if (!(fn.operandFlags[operand] & OperandFlag.Def) || fn.operandValue[operand] !== this.value) continue;
-        if (allocation.operandLocations[operand] === this.location) return false;
+        const place = allocation.operandLocations[operand];
+        if (locationOfUnit(place, this.unit) === this.location && (isRegister(place) || this.offset === this.unit))
+          return false;
       }
     } else if (fn.instructionFlags[instruction] & InstructionFlag.Copy) {
       if (!this.isNew()) return false;
       this.value = inputOf(fn, instruction);
       if (this.value === NONE) return false;
-      this.width = Math.min(this.width, sizeOfValue(this.subject, this.value));
-      return true;
+      this.width = Math.min(this.width, this.widthOf(this.value, this.unit));
+      return this.width > 0;
     } else if (locationKind(this.location) === LocationKind.Home) {
-      if (this.constants.instructionOf(this.location) === instruction) return this.undoConstant(instruction);
+      if (this.constants.instructionOf(this.location) === instruction && this.offset === this.unit)
+        return this.undoConstant(instruction);
     } else if (isPlainConstant(fn, instruction)) {
       // Every run of a constant instruction gives the same, so the value and the location need not come from one run.
       if (definesValue) this.value = fn.valueCount + instruction;
-      else this.location = homeLocation(instruction);
+      else {
+        this.offset = unitWithin(
+          allocation.operandLocations[onlyDefinition(fn, instruction)],
+          this.location,
+          this.offset,
+        );
+        this.location = homeLocation(instruction);
+      }
       return true;
     }
     if (writesLocation) this.position++;
@@ -223,7 +269,8 @@ class Prover {
     this.location = this.constants.inputOf(this.location);
     if (this.location === NONE) return false;
     this.value = inputOf(fn, instruction);
-    this.width = sizeOfValue(this.subject, this.value);
+    this.unit = this.offset = 0;
+    this.width = this.widthOf(this.value, 0);
     return true;
   }
 

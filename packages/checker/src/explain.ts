@@ -1,7 +1,5 @@
 /** Turns a failed claim into a message. This runs once, so it may walk the code step by step. */
 import {
-  editDestination,
-  editSource,
   locationKind,
   LocationKind,
   locationName,
@@ -16,15 +14,18 @@ import type { Constants } from './constants.js';
 import { reject } from './errors.js';
 import { describeEdit, onlyDefinition, type Subject } from './subject.js';
 import { type Timeline } from './timeline.js';
+import { describePlace, endOf, locationOfUnit, overlap, unitsOfOperand, unitWithin, writesAsSource } from './units.js';
 
 function describeConstant({ fn }: Subject, instruction: Instruction): string {
   const value = valueLabel(fn, fn.operandValue[onlyDefinition(fn, instruction)]);
   return `the constant ${value} of ${describeInstruction(fn, instruction)}`;
 }
 
-function describeResult({ fn, allocation }: Subject, instruction: Instruction, location: Location): string {
+function describeResult(subject: Subject, instruction: Instruction, location: Location): string {
+  const { fn, allocation } = subject;
   for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
-    if (!(fn.operandFlags[operand] & OperandFlag.Def) || allocation.operandLocations[operand] !== location) continue;
+    if (!(fn.operandFlags[operand] & OperandFlag.Def)) continue;
+    if (!overlap(allocation.operandLocations[operand], unitsOfOperand(subject, operand), location, 1)) continue;
     return `the ${valueLabel(fn, fn.operandValue[operand])} that ${describeInstruction(fn, instruction)} defined`;
   }
   return `nothing, being clobbered by ${describeInstruction(fn, instruction)}`;
@@ -46,19 +47,22 @@ function lastWrite(timeline: Timeline, location: Location, position: number, nod
 
 function describeContent(subject: Subject, timeline: Timeline, location: Location, position: number): string {
   if (position === timeline.nodeStart[0]) return 'nothing';
-  for (;;) {
+  for (let unit = 0; ;) {
     position = lastWrite(timeline, location, position, timeline.nodeAt[position - 1]);
     if (position === NONE) return 'nothing';
     const event = timeline.events[position];
     if (event >= 0) return describeResult(subject, event, location);
     const edit = subject.allocation.edits[~event];
     if (edit.kind === 'rematerialize') return describeConstant(subject, edit.instruction);
-    location = location === editDestination(edit) ? editSource(edit) : editDestination(edit);
+    const backwards = writesAsSource(subject, edit, location);
+    unit = unitWithin(endOf(edit, backwards), location, unit);
+    location = locationOfUnit(endOf(edit, !backwards), unit);
   }
 }
 
-function rejectUse({ fn, target, allocation }: Subject, use: Operand, cause: string): never {
-  const wanted = `${valueLabel(fn, fn.operandValue[use])} in ${locationName(target, allocation.operandLocations[use])}`;
+function rejectUse(subject: Subject, use: Operand, cause: string): never {
+  const { fn } = subject;
+  const wanted = `${valueLabel(fn, fn.operandValue[use])} in ${describePlace(subject, use)}`;
   return reject(fn, describeOperand(fn, use), `wanted ${wanted}, but ${cause}`);
 }
 

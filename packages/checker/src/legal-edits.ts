@@ -1,18 +1,11 @@
 /** Holds each edit to what the target can emit, and to the places where code can go. */
-import {
-  InstructionFlag,
-  maskOfRegister,
-  NONE,
-  registerName,
-  type Edit,
-  type Operand,
-  type Register,
-} from '@spillway/ir';
+import { InstructionFlag, NONE, registerName, type Edit, type Operand, type Register } from '@spillway/ir';
 import { describeInstruction, edgeSite, endSite, ownerOf, siteCount } from '@spillway/ir/internal';
 import { reject } from './errors.js';
 import { slotFault } from './legal-memory.js';
-import { partFault, registerFault } from './legal-operands.js';
+import { isMember, partFault, registerFault } from './legal-registers.js';
 import { describeEdit, inputOf, onlyDefinition, onlyUse, type Subject } from './subject.js';
+import { unitsOfOperand } from './units.js';
 
 export function checkShape({ fn, allocation }: Subject): void {
   const { editStart, edits } = allocation;
@@ -29,10 +22,10 @@ export function checkShape({ fn, allocation }: Subject): void {
 
 function repeatedOperandFault(subject: Subject, operand: Operand, register: Register): string | undefined {
   const { fn, target } = subject;
-  const { bank, members, name } = target.classes[fn.operandClass[operand]];
-  const fault = registerFault(subject, register, bank) ?? partFault(subject, operand, register);
-  if (fault !== undefined || members & maskOfRegister(register) || fn.operandFixed[operand] === register) return fault;
-  return `${registerName(target, register)} is not in class ${name}`;
+  const wanted = target.classes[fn.operandClass[operand]];
+  const fault = registerFault(subject, register, wanted) ?? partFault(subject, operand, register);
+  if (fault !== undefined || isMember(register, wanted) || fn.operandFixed[operand] === register) return fault;
+  return `${registerName(target, register)} is not in class ${wanted.name}`;
 }
 
 function repetitionFault(subject: Subject, edit: Edit & { kind: 'rematerialize' }, index: number): string | undefined {
@@ -47,6 +40,9 @@ function repetitionFault(subject: Subject, edit: Edit & { kind: 'rematerialize' 
   }
   const fault = repeatedOperandFault(subject, onlyDefinition(fn, instruction), to);
   if (fault !== undefined || onlyUse(fn, instruction) === NONE) return fault;
+  if (unitsOfOperand(subject, onlyUse(fn, instruction)) !== unitsOfOperand(subject, onlyDefinition(fn, instruction))) {
+    return `the input and the result of ${describeInstruction(fn, instruction)} differ in their units`;
+  }
   if (inputOf(fn, instruction) !== NONE) {
     const opensSite = allocation.editStart[ownerOf(allocation.editStart, index)] === index;
     const previous = opensSite ? undefined : allocation.edits[index - 1];
@@ -64,10 +60,8 @@ function editFault(subject: Subject, edit: Edit, index: number): string | undefi
   const { canSwap, name } = subject.target.banks[carried.bank];
   if (edit.kind === 'swap' && !canSwap) return `bank ${name} cannot swap`;
   return (
-    (edit.kind === 'reload'
-      ? slotFault(subject, edit.from, carried)
-      : registerFault(subject, edit.from, carried.bank)) ??
-    (edit.kind === 'store' ? slotFault(subject, edit.to, carried) : registerFault(subject, edit.to, carried.bank))
+    (edit.kind === 'reload' ? slotFault(subject, edit.from, carried) : registerFault(subject, edit.from, carried)) ??
+    (edit.kind === 'store' ? slotFault(subject, edit.to, carried) : registerFault(subject, edit.to, carried))
   );
 }
 

@@ -1,43 +1,25 @@
 /** Holds each instruction's locations to its constraints. No data flow is involved, so unreachable code counts too. */
 import {
-  bankOfRegister,
+  bitOfRegister,
   InstructionFate,
   InstructionFlag,
   locationIndex,
   locationKind,
   LocationKind,
   locationName,
-  maskOfRegister,
   NONE,
   OperandFlag,
   registerName,
-  type Bank,
   type Instruction,
   type Location,
   type Operand,
-  type Register,
 } from '@spillway/ir';
-import { describeInstruction, describeOperand, usableRegisters } from '@spillway/ir/internal';
+import { describeInstruction, describeOperand } from '@spillway/ir/internal';
 import { reject } from './errors.js';
 import { memoryOperandFault } from './legal-memory.js';
+import { isMember, partFault, registerFault } from './legal-registers.js';
 import type { Subject } from './subject.js';
-
-/** Why the function may not keep a value of the bank in this register, if it may not. */
-export function registerFault({ fn, target }: Subject, register: Register, bank: Bank): string | undefined {
-  if (bankOfRegister(register) === bank && usableRegisters(fn, target, bank) & maskOfRegister(register))
-    return undefined;
-  const name = target.banks[bankOfRegister(register)]?.registers[register & 31];
-  if (name === undefined) return `register ${register} does not exist`;
-  return bankOfRegister(register) === bank
-    ? `${name} is reserved`
-    : `${name} is not in bank ${target.banks[bank].name}`;
-}
-
-export function partFault({ fn, target }: Subject, operand: Operand, register: Register): string | undefined {
-  if (fn.operandPart[operand] === NONE) return undefined;
-  const part = target.banks[bankOfRegister(register)].parts[fn.operandPart[operand]];
-  return part.names[register & 31] ? undefined : `${registerName(target, register)} has no part ${part.name}`;
-}
+import { describePlace, overlap, unitsOfOperand } from './units.js';
 
 /** `seat` is the operand whose constraints apply: the operand itself, unless the instruction is commuted. */
 function locationFault(subject: Subject, operand: Operand, seat: Operand, location: Location): string | undefined {
@@ -46,10 +28,10 @@ function locationFault(subject: Subject, operand: Operand, seat: Operand, locati
   const kind = locationKind(location);
   const wanted = target.classes[fn.operandClass[seat]];
   if (kind === LocationKind.Register) {
-    const fault = registerFault(subject, index, wanted.bank) ?? partFault(subject, operand, index);
+    const fault = registerFault(subject, index, wanted) ?? partFault(subject, operand, index);
     if (fault !== undefined) return fault;
     const fixed = fn.operandFixed[seat];
-    if (fixed === NONE ? wanted.members & maskOfRegister(index) : fixed === index) return undefined;
+    if (fixed === NONE ? isMember(index, wanted) : fixed === index) return undefined;
     const demand = fixed === NONE ? `class ${wanted.name}` : registerName(target, fixed);
     return `it is in ${registerName(target, index)}, but must be in ${demand}`;
   }
@@ -92,14 +74,29 @@ function checkDefinition(subject: Subject, instruction: Instruction, definition:
     const cause = `it is in ${locationName(target, location)}, but is tied to operand ${tied - first}`;
     reject(fn, describeOperand(fn, definition), `${cause}, which is in ${locationName(target, locations[tied])}`);
   }
+  const units = unitsOfOperand(subject, definition);
   const early = fn.operandFlags[definition] & OperandFlag.EarlyClobber;
   for (let other = first; other < fn.operandStart[instruction + 1]; other++) {
-    if (locations[other] !== location || other === definition || other === tied) continue;
+    if (other === definition || other === tied) continue;
+    if (!overlap(location, units, locations[other], unitsOfOperand(subject, other))) continue;
     const written = fn.operandFlags[other] & OperandFlag.Def;
     if (!written && !(early && fn.operandValue[other] !== NONE)) continue;
-    const clash = `${locationName(target, location)}, which operand ${other - first} ${written ? 'writes too' : 'reads'}`;
+    const clash = `${describePlace(subject, definition)}, which operand ${other - first} ${written ? 'writes too' : 'reads'}`;
     reject(fn, describeOperand(fn, definition), `it ${written ? 'writes' : 'is an early clobber of'} ${clash}`);
   }
+}
+
+/** Members of groups are in registers, and of one bank, by the time that this is asked. */
+function checkFollows(subject: Subject, instruction: Instruction, operand: Operand, before: Operand): void {
+  const { fn, allocation } = subject;
+  const bitOf = (member: Operand): number => bitOfRegister(locationIndex(allocation.operandLocations[member]));
+  if (bitOf(operand) === bitOf(before) + unitsOfOperand(subject, before)) return;
+  const leader = `operand ${before - fn.operandStart[instruction]}, which is in ${describePlace(subject, before)}`;
+  reject(
+    fn,
+    describeOperand(fn, operand),
+    `it is in ${describePlace(subject, operand)}, but must directly follow ${leader}`,
+  );
 }
 
 function checkEmitted(subject: Subject, instruction: Instruction, pair: number): void {
@@ -116,6 +113,8 @@ function checkEmitted(subject: Subject, instruction: Instruction, pair: number):
   }
   for (let operand = first; operand < end; operand++) {
     if (fn.operandFlags[operand] & OperandFlag.Def) checkDefinition(subject, instruction, operand, pair);
+    const before = fn.operandFollows?.[operand] ?? NONE;
+    if (before !== NONE) checkFollows(subject, instruction, operand, before);
   }
   if (inMemory > 1 && !(fn.instructionFlags[instruction] & InstructionFlag.ManyMemoryOperands)) {
     reject(fn, describeInstruction(fn, instruction), `${inMemory} operands are in memory, but only one may be`);

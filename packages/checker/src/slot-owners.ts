@@ -2,6 +2,7 @@ import { InstructionFlag, NONE, type Slot, type Value } from '@spillway/ir';
 import { ints, valueLabel } from '@spillway/ir/internal';
 import { reject } from './errors.js';
 import { inputOf, onlyDefinition, type Subject } from './subject.js';
+import { MOST_UNITS } from './units.js';
 
 /**
  * The graph does not show a call's second return, so a slot that looks free may still be needed. What can be checked
@@ -13,7 +14,7 @@ export class SlotOwners {
 
   constructor(private readonly subject: Subject) {
     const { fn, allocation } = subject;
-    this.owner = ints(allocation.slots.length).fill(NONE);
+    this.owner = ints(allocation.slots.length * MOST_UNITS).fill(NONE);
     this.leader = ints(fn.valueCount).map((_, value) => value);
     for (let instruction = 0; instruction < fn.instructionCount; instruction++) {
       if (!(fn.instructionFlags[instruction] & InstructionFlag.Copy)) continue;
@@ -29,9 +30,10 @@ export class SlotOwners {
     });
   }
 
-  record(slot: Slot, value: Value): void {
-    const owner = this.owner[slot];
-    if (owner === NONE) this.owner[slot] = value;
+  /** `offset` is in units: a wide store may put away several narrow values at once. */
+  record(slot: Slot, offset: number, value: Value): void {
+    const owner = this.owner[slot * MOST_UNITS + offset];
+    if (owner === NONE) this.owner[slot * MOST_UNITS + offset] = value;
     else if (this.find(owner) !== this.find(value)) {
       const { fn } = this.subject;
       const sharers = `${valueLabel(fn, owner)} and ${valueLabel(fn, value)}`;

@@ -8,15 +8,15 @@ import {
   locationIndex,
   locationKind,
   LocationKind,
-  MAX_BANK_SIZE,
   NONE,
   OperandFlag,
-  registerAt,
   editDestination,
   editSource,
   type Block,
   type Instruction,
   type Location,
+  type Operand,
+  type Register,
   type Value,
 } from '@spillway/ir';
 import {
@@ -27,12 +27,14 @@ import {
   groupByKey,
   IntList,
   ints,
-  lowestBit,
+  registerLimit,
+  registersOf,
   Shortcuts,
   type FlowGraph,
   type Groups,
 } from '@spillway/ir/internal';
 import type { Subject } from './subject.js';
+import { isRegister, unitsOfEdit, unitsOfOperand } from './units.js';
 
 /** The event at a node's first position. Any other event is an instruction, or the complement of an edit's index. */
 export const NODE_START = 0x7fffffff;
@@ -58,7 +60,7 @@ export class Timeline {
   private readonly writePositions: IntList;
   /** For each key, the definition that wrote it last, or `NONE` if something else did. */
   private readonly lastDefinition: Int32Array;
-  private readonly occupied: Int32Array;
+  private readonly clobbered: readonly (readonly Register[])[];
 
   constructor(private readonly subject: Subject) {
     const { fn, target, allocation } = subject;
@@ -71,12 +73,12 @@ export class Timeline {
     this.nodeStart = ints(nodeCount);
     this.nodeEnd = ints(nodeCount);
     this.evident = bytes(allocation.operandLocations.length);
-    this.firstSlotKey = target.banks.length * MAX_BANK_SIZE;
+    this.firstSlotKey = registerLimit(target);
     this.firstValueKey = this.firstSlotKey + allocation.slots.length;
     this.lastDefinition = ints(this.keyOfValue(fn.valueCount)).fill(NONE);
     this.writtenKeys = new IntList(capacity * 2);
     this.writePositions = new IntList(capacity * 2);
-    this.occupied = this.findOccupiedRegisters();
+    this.clobbered = this.findClobberedRegisters();
     for (let rank = 0; rank < this.shortcuts.ranked.length; rank++) this.addNode(this.shortcuts.ranked[rank]);
 
     this.writes = groupByKey(this.writtenKeys.items, this.keyOfValue(fn.valueCount), this.writtenKeys.length);
@@ -123,22 +125,23 @@ export class Timeline {
     return flowGraph(fn.blockCount + added, start, targets);
   }
 
-  /** A call need not record the clobbering of registers that never hold anything. */
-  private findOccupiedRegisters(): Int32Array {
-    const { target, allocation } = this.subject;
-    const occupied = ints(target.banks.length);
-    const occupy = (location: Location): void => {
-      const register = locationIndex(location);
-      if (locationKind(location) === LocationKind.Register) occupied[register >> 5] |= 1 << register;
+  /** The registers of each clobber set, less those that never hold anything, whose clobbering need not be recorded. */
+  private findClobberedRegisters(): Register[][] {
+    const { subject } = this;
+    const { fn, target, allocation } = subject;
+    if (fn.clobberSets.length === 0) return [];
+    const occupied = bytes(this.firstSlotKey);
+    const occupy = (place: Location, units: number): void => {
+      for (let unit = 0; isRegister(place) && unit < units; unit++) occupied[locationIndex(place) + unit] = 1;
     };
     for (let operand = 0; operand < allocation.operandLocations.length; operand++) {
-      occupy(allocation.operandLocations[operand]);
+      occupy(allocation.operandLocations[operand], unitsOfOperand(subject, operand));
     }
     for (const edit of allocation.edits) {
-      occupy(editDestination(edit));
-      if (edit.kind === 'swap') occupy(editSource(edit));
+      occupy(editDestination(edit), unitsOfEdit(subject, edit));
+      if (edit.kind === 'swap') occupy(editSource(edit), unitsOfEdit(subject, edit));
     }
-    return occupied;
+    return fn.clobberSets.map((set) => registersOf(target, set).filter((register) => occupied[register]));
   }
 
   private addEvent(node: number, event: number): void {
@@ -150,6 +153,16 @@ export class Timeline {
     this.writtenKeys.push(key);
     this.writePositions.push(this.length - 1);
     this.lastDefinition[key] = definition;
+  }
+
+  private addWrites(place: Location, units: number, definition: number): void {
+    const key = this.keyOfLocation(place);
+    for (let unit = isRegister(place) ? units - 1 : 0; unit >= 0; unit--) this.addWrite(key + unit, definition);
+  }
+
+  private isLeftBy(definition: Operand, first: Register, units: number): boolean {
+    for (let unit = 0; unit < units; unit++) if (this.lastDefinition[first + unit] !== definition) return false;
+    return true;
   }
 
   private addNode(node: number): void {
@@ -175,8 +188,9 @@ export class Timeline {
     for (let index = editStart[site]; index < editStart[site + 1]; index++) {
       const edit = edits[index];
       this.addEvent(node, ~index);
-      this.addWrite(this.keyOfLocation(editDestination(edit)), NONE);
-      if (edit.kind === 'swap') this.addWrite(edit.from, NONE);
+      const units = unitsOfEdit(this.subject, edit);
+      this.addWrites(editDestination(edit), units, NONE);
+      if (edit.kind === 'swap') this.addWrites(editSource(edit), units, NONE);
     }
   }
 
@@ -194,18 +208,15 @@ export class Timeline {
       if (locationKind(location) !== LocationKind.Register) continue;
       const definition = this.lastDefinition[this.keyOfValue(value)];
       if (definition < blockOperands || definition >= first) continue;
-      if (this.lastDefinition[locationIndex(location)] === definition) this.evident[operand] = 1;
+      if (this.isLeftBy(definition, locationIndex(location), unitsOfOperand(this.subject, operand)))
+        this.evident[operand] = 1;
     }
     const clobbers = fn.instructionClobbers[instruction];
-    for (let bank = 0; clobbers !== NONE && bank < this.occupied.length; bank++) {
-      for (let rest = fn.clobberSets[clobbers][bank] & this.occupied[bank]; rest !== 0; rest &= rest - 1) {
-        this.addWrite(registerAt(bank, lowestBit(rest)), NONE);
-      }
-    }
+    if (clobbers !== NONE) for (const register of this.clobbered[clobbers]) this.addWrite(register, NONE);
     for (let operand = first; operand < end; operand++) {
       if (!(fn.operandFlags[operand] & OperandFlag.Def)) continue;
       this.addWrite(this.keyOfValue(fn.operandValue[operand]), operand);
-      if (emitted) this.addWrite(this.keyOfLocation(allocation.operandLocations[operand]), operand);
+      if (emitted) this.addWrites(allocation.operandLocations[operand], unitsOfOperand(this.subject, operand), operand);
     }
   }
 }

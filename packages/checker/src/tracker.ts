@@ -5,7 +5,9 @@ import {
   homeLocation,
   InstructionFate,
   InstructionFlag,
+  locationIndex,
   NONE,
+  type Edit,
   OperandFlag,
   registerLocation,
   type Block,
@@ -13,9 +15,10 @@ import {
   type Location,
   type Value,
 } from '@spillway/ir';
-import { bytes, groupByKey, IntList, ints, mapOwned, registersOf } from '@spillway/ir/internal';
+import { bytes, groupByKey, IntList, ints, mapOwned, registersOf, unitSize, unitsOf } from '@spillway/ir/internal';
 import { Holdings } from './holdings.js';
 import { inputOf, isPlainConstant, onlyDefinition, sizeOfValue, type Subject } from './subject.js';
+import { isRegister, locationOfUnit, MOST_UNITS, unitsOfEdit, unitsOfOperand } from './units.js';
 
 function withSources({ fn }: Subject, chosen: Uint8Array): Uint8Array {
   const aliases = new IntList();
@@ -63,6 +66,8 @@ export class Tracker {
   readonly holdings = new Holdings();
   private readonly tracked: Uint8Array;
   private readonly lasting: Int32Array;
+  private readonly hasWideClasses: boolean;
+  private readonly unitSizes: readonly number[];
   private readonly clobbered: readonly (readonly Location[])[];
 
   constructor(
@@ -71,6 +76,8 @@ export class Tracker {
   ) {
     this.tracked = withSources(subject, chosen);
     this.lasting = findLastingConstants(subject);
+    this.hasWideClasses = subject.target.classes.some(({ units = 1 }) => units > 1);
+    this.unitSizes = subject.target.banks.map((_, bank) => unitSize(subject.target, bank));
     this.clobbered = subject.fn.clobberSets.map((set) => registersOf(subject.target, set).map(registerLocation));
   }
 
@@ -84,16 +91,51 @@ export class Tracker {
       if (edit.kind === 'rematerialize') {
         const input = inputOf(subject.fn, edit.instruction);
         constant = input === NONE || (constant !== NONE && this.lasting[input] === constant) ? edit.instruction : NONE;
-        holdings.setValues(to, constant === NONE ? [] : this.equalTo(constant));
+        this.clear(to, unitsOfEdit(subject, edit));
+        if (constant !== NONE) holdings.setValues(to, this.equalTo(constant));
         continue;
       }
-      const { size } = subject.target.classes[edit.registerClass];
-      const carried = (from: Location): Value[] =>
-        holdings.valuesIn(from).filter((value) => sizeOfValue(subject, value) <= size);
-      const arriving = carried(editSource(edit));
-      if (edit.kind === 'swap') holdings.setValues(editSource(edit), carried(to));
-      holdings.setValues(to, arriving);
+      const from = editSource(edit);
+      const arriving = this.carried(edit, from, to);
+      if (edit.kind === 'swap') this.fill(from, unitsOfEdit(subject, edit), this.carried(edit, to, from));
+      this.fill(to, unitsOfEdit(subject, edit), arriving);
     }
+  }
+
+  /** Unit by unit, the values that begin there and that the edit carries whole. A slot is known by its start alone. */
+  private carried(edit: Exclude<Edit, { kind: 'rematerialize' }>, from: Location, to: Location): Value[][] {
+    const { subject } = this;
+    const { bank, size, units = 1 } = subject.target.classes[edit.registerClass];
+    return Array.from({ length: isRegister(from) && isRegister(to) ? units : 1 }, (_, unit) =>
+      this.holdings
+        .valuesIn(locationOfUnit(from, unit))
+        .filter(
+          (value) =>
+            unit + this.unitsOf(value) <= units && unit * this.unitSizes[bank] + sizeOfValue(subject, value) <= size,
+        ),
+    );
+  }
+
+  private unitsOf(value: Value): number {
+    return unitsOf(this.subject.target, this.subject.fn.valueClass[value]);
+  }
+
+  /** Forgets every value that has a unit in the place. */
+  private clear(place: Location, units: number): void {
+    const { holdings } = this;
+    if (!this.hasWideClasses || !isRegister(place)) return holdings.setValues(place);
+    const first = locationIndex(place);
+    for (let register = first - (first % MOST_UNITS); register < first + units; register++) {
+      const location = registerLocation(register);
+      const held = holdings.valuesIn(location);
+      const kept = held.filter((value) => register + this.unitsOf(value) <= first);
+      if (kept.length < held.length) holdings.setValues(location, kept);
+    }
+  }
+
+  private fill(place: Location, units: number, values: readonly (readonly Value[])[]): void {
+    this.clear(place, units);
+    values.forEach((own, unit) => this.holdings.setValues(locationOfUnit(place, unit), own));
   }
 
   runInstruction(instruction: Instruction): void {
@@ -104,7 +146,7 @@ export class Tracker {
       if (this.tracked[value]) holdings.setLocations(value, this.placesOf(inputOf(fn, instruction)));
       return;
     }
-    for (const location of this.clobbered[fn.instructionClobbers[instruction]] ?? []) holdings.setValues(location);
+    for (const location of this.clobbered[fn.instructionClobbers[instruction]] ?? []) this.clear(location, 1);
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
       if (!(fn.operandFlags[operand] & OperandFlag.Def)) continue;
       const value = fn.operandValue[operand];
@@ -112,7 +154,11 @@ export class Tracker {
         holdings.setLocations(value, isPlainConstant(fn, instruction) ? [homeLocation(instruction)] : []);
       }
       if (allocation.instructionFates[instruction] === InstructionFate.Removed) continue;
-      holdings.setValues(allocation.operandLocations[operand], this.tracked[value] ? [value] : []);
+      this.fill(
+        allocation.operandLocations[operand],
+        unitsOfOperand(this.subject, operand),
+        this.tracked[value] ? [[value]] : [],
+      );
     }
   }
 

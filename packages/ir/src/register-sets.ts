@@ -33,16 +33,19 @@ export function registerSetOf(target: Banks, registers: Iterable<Register>): Reg
 }
 
 function registersIn({ banks }: Banks, bank: Bank, words: readonly RegisterMask[]): Register[] {
-  const registers: Register[] = [];
-  for (let bit = 0; bit < banks[bank].registers.length; bit++) {
-    if (words[bit >> 5] & (1 << bit)) registers.push(registerAt(bank, bit));
-  }
-  return registers;
+  return banks[bank].registers.flatMap((_, bit) => (words[bit >> 5] & (1 << bit) ? [registerAt(bank, bit)] : []));
 }
 
 /** Bank by bank, in each bank's order. */
 export function registersOf(target: Banks, set: RegisterSet): Register[] {
-  return target.banks.flatMap((_, bank) => registersIn(target, bank, wordsOf(target, set, bank)));
+  const { banks } = target;
+  const registers: Register[] = [];
+  for (let bank = 0; bank < banks.length; bank++) {
+    for (let bit = 0; bit < banks[bank].registers.length; bit++) {
+      if (set[(bit >> 5) * banks.length + bank] & (1 << bit)) registers.push(registerAt(bank, bit));
+    }
+  }
+  return registers;
 }
 
 /** The registers of a bank that the target does not reserve. */

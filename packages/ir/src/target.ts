@@ -125,6 +125,8 @@ export function unitsOf(target: Target, registerClass: RegisterClass): number {
 
 /** The bytes of each of a bank's registers: as stated, or else as many as its classes need. */
 export function unitSize({ banks, classes }: Target, bank: Bank): number {
-  const needed = classes.map((info) => (info.bank === bank ? Math.ceil(info.size / (info.units ?? 1)) : 0));
-  return banks[bank].size ?? Math.max(1, ...needed);
+  let needed = 1;
+  for (const info of classes)
+    if (info.bank === bank) needed = Math.max(needed, Math.ceil(info.size / (info.units ?? 1)));
+  return banks[bank].size ?? needed;
 }

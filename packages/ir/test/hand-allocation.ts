@@ -1,9 +1,20 @@
-import { homeLocation, InstructionFate, NONE, registerLocation, slotLocation, type Edit } from '../src/index.js';
+import {
+  homeLocation,
+  InstructionFate,
+  NONE,
+  registerAt,
+  registerLocation,
+  slotLocation,
+  type Edit,
+  type Target,
+} from '../src/index.js';
 import { edgeSite, endSite, siteCount } from '../src/internal.js';
 import { toy, toyFunction } from './toy-target.js';
 
 const REGISTERS = { r0: 0, r1: 1, r2: 2, r3: 3, sp: 4, v0: 32, v1: 33 };
-const indexOf = (name: string) => REGISTERS[name] ?? Number(name.replace(/\D+/, ''));
+const numberIn = (name: string) => Number(name.replace(/\D+/, ''));
+const indexOf = (name: string) =>
+  REGISTERS[name] ?? (/^s\d/.test(name) ? registerAt(0, numberIn(name)) : numberIn(name));
 
 function locationOf(name: string) {
   return (name.startsWith('slot') ? slotLocation : name.startsWith('home') ? homeLocation : registerLocation)(
@@ -11,11 +22,11 @@ function locationOf(name: string) {
   );
 }
 
-function editOf(text: string): Edit {
+function editOf(text: string, target: Target): Edit {
   const [kind, from, to, extra] = text.split(' ');
   if (kind === 'remat')
     return { kind: 'rematerialize', instruction: Number(from), to: indexOf(to), keepFlags: !!extra };
-  const registerClass = toy.classes.findIndex(({ name }) => name === (extra ?? 'word'));
+  const registerClass = target.classes.findIndex(({ name }) => name === (extra ?? 'word'));
   return { kind, registerClass, from: indexOf(from), to: indexOf(to) } as Edit;
 }
 
@@ -31,9 +42,10 @@ export function handAllocated(
     [4, 4],
   ],
   attributes = '',
+  target = toy,
 ) {
   const lines = listing.split('\n').map((line) => line.trim());
-  const fn = toyFunction(lines.map((line) => line.replace(/[@+].*/, '')).join('\n'), attributes);
+  const fn = toyFunction(lines.map((line) => line.replace(/[@+].*/, '')).join('\n'), attributes, target);
   const operandLocations = new Int32Array(fn.operandValue.length).fill(NONE);
   const instructionFates = new Uint8Array(fn.instructionCount);
   const sites: Edit[][] = Array.from({ length: siteCount(fn) }, () => []);
@@ -43,7 +55,7 @@ export function handAllocated(
     else if (line.startsWith('->')) onEdge = true;
     else if (line.startsWith('+')) {
       const inBlock = instruction < fn.instructionStart[block + 1] ? instruction : endSite(fn, block);
-      sites[onEdge ? edgeSite(fn, fn.edgeStart[block + 1] - 1) : inBlock].push(editOf(line.slice(2)));
+      sites[onEdge ? edgeSite(fn, fn.edgeStart[block + 1] - 1) : inBlock].push(editOf(line.slice(2), target));
     } else if (line && !line.includes('= phi')) {
       const words = line.split('@ ')[1]?.split(' ') ?? [];
       if (words[0] === 'removed') instructionFates[instruction] = InstructionFate.Removed;

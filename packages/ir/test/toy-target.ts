@@ -29,7 +29,47 @@ export const toy: Target = {
   costs: { load: 3, store: 3, move: 1, rematerialize: 1 },
 };
 
+const singles = Array.from({ length: 70 }, (_, bit) => `s${bit}`);
+const named = (units: number, name: (bit: number) => string) =>
+  singles.map((_, bit) => (bit % units === 0 && bit + units <= 70 ? name(bit) : null));
+
+/** One bank of 70 singles, which pair into doubles and quads. Calls spare all but s1 and s64, and s69 is reserved. */
+export const wideToy: Target = {
+  ...toy,
+  banks: [
+    {
+      name: 'float',
+      registers: singles,
+      aliases: singles.map((name) => name.replace('s', 'f')),
+      size: 4,
+      allocatable: -1,
+      moreAllocatable: [-1, 0b011111],
+      parts: [
+        { name: 'd', units: 2, offset: 0, size: 8, names: named(2, (bit) => `d${bit / 2}`) },
+        { name: 'upper', units: 2, offset: 4, size: 4, names: named(2, (bit) => `s${bit + 1}`) },
+      ],
+      canSwap: true,
+    },
+  ],
+  classes: [
+    { name: 'word', bank: 0, members: -1, moreMembers: [-1, 0b111111], size: 4, alignment: 4 },
+    {
+      name: 'double',
+      bank: 0,
+      members: 0x55555555,
+      moreMembers: [0x55555555, 0b010101],
+      units: 2,
+      size: 8,
+      alignment: 4,
+    },
+    { name: 'quad', bank: 0, members: 0x11111111, moreMembers: [0x11111111, 0b1], units: 4, size: 16, alignment: 4 },
+    { name: 'low', bank: 0, members: 0b1111, size: 4, alignment: 4 },
+    { name: 'low2', bank: 0, members: 0b0101, units: 2, size: 8, alignment: 4 },
+  ],
+  conventions: [{ name: 'c', calleeSaved: [~0b10, -1, 0b011110], clobbers: [0b10, 0, 0b1] }],
+};
+
 /** The body's first line is line 4 of `f.sir`. */
-export function toyFunction(body: string, attributes = '') {
-  return parseSir(`sir 1\ntarget toy\nfunction f ${attributes} {\n${body}\n}\n`, toy, 'f.sir').functions[0];
+export function toyFunction(body: string, attributes = '', target = toy) {
+  return parseSir(`sir 1\ntarget toy\nfunction f ${attributes} {\n${body}\n}\n`, target, 'f.sir').functions[0];
 }

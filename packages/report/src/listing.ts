@@ -20,7 +20,15 @@ import {
   type Slot,
   type Value,
 } from '@spillway/ir';
-import { blockLabel, emittedOperands, mapOwned, operandName } from '@spillway/ir/internal';
+import {
+  blockLabel,
+  editClass,
+  emittedOperands,
+  mapOwned,
+  operandName,
+  placeName,
+  unitsOf,
+} from '@spillway/ir/internal';
 import { need, type AllocationState } from '@spillway/pipeline';
 import { RowKind, type BlockDetail, type Row, type SpillDetail } from './detail.js';
 import { SlotTenants } from './slot-tenants.js';
@@ -147,7 +155,7 @@ export class Listing {
       const value = fn.operandValue[operands.find((operand) => fn.operandFlags[operand] & OperandFlag.Def)!];
       const loads = fn.instructionFlags[instruction] & InstructionFlag.ConstantLoad;
       this.charge(value, 'rematerializations', frequency * (loads ? costs.load : costs.rematerialize));
-      const to = this.word(locationName(target, editDestination(edit)));
+      const to = this.word(placeName(target, edit.to, unitsOf(target, editClass(fn, edit))));
       rows.push([RowKind.Rematerialize, point, this.word(`recompute ${this.opcodeOf(instruction)}`), 1, [value], [to]]);
       return;
     }

@@ -5,16 +5,21 @@
  */
 import { AllocationError } from '@spillway/checker';
 import {
+  bankOfRegister,
+  bitOfRegister,
   InstructionFate,
   InstructionFlag,
+  locationIndex,
   locationName,
   NONE,
   OperandFlag,
+  registerAt,
   registerLocation,
   type Allocation,
   type Block,
   type Edge,
   type Instruction,
+  type Location,
   type MachineFunction,
   type Operand,
   type Target,
@@ -28,6 +33,7 @@ import {
   endSite,
   mapOwned,
   registersOf,
+  unitsOf,
 } from '@spillway/ir/internal';
 import { constantHash, fillWithResult, GARBAGE, Machine, type Bytes } from './machine.js';
 import { mix, Random } from './random.js';
@@ -123,11 +129,30 @@ export class Execution {
     if (flags & InstructionFlag.WritesFlags && emitted) machine.flags = this.flags;
     const results = definitions.map((operand, index) => this.result(operand, index === 0 ? hash : mix(hash, index)));
     const clobbers = fn.clobberSets[fn.instructionClobbers[instruction]] ?? [];
-    for (const register of registersOf(this.target, clobbers)) machine.at(registerLocation(register)).fill(GARBAGE);
+    for (const register of registersOf(this.target, clobbers))
+      machine.write(registerLocation(register), 1, new Int16Array(0));
     results.forEach(([value, written], index) => {
       this.values.set(fn.operandValue[definitions[index]], value);
-      if (emitted) machine.write(this.allocation.operandLocations[definitions[index]], written);
+      if (emitted) this.write(definitions[index], written);
     });
+  }
+
+  private write(definition: Operand, bytes: Bytes): void {
+    const units = unitsOf(this.target, this.fn.operandClass[definition]);
+    this.machine.write(this.locationOf(definition), units, bytes);
+  }
+
+  /** The machine names only a group's first register, and finds the others after it. */
+  private locationOf(operand: Operand): Location {
+    const { fn, target } = this;
+    const before = fn.operandFollows?.[operand] ?? NONE;
+    if (before === NONE) return this.allocation.operandLocations[operand];
+    const register = locationIndex(this.locationOf(before));
+    const bit = bitOfRegister(register) + unitsOf(target, fn.operandClass[before]);
+    const { registers } = target.banks[bankOfRegister(register)];
+    if (bit + unitsOf(target, fn.operandClass[operand]) > registers.length)
+      this.fail(describeOperand(fn, operand), 'its group leaves the bank');
+    return registerLocation(registerAt(bankOfRegister(register), bit));
   }
 
   private read(instruction: Instruction, definitions: readonly Operand[], uses: readonly Operand[]): void {
@@ -141,10 +166,10 @@ export class Execution {
     });
     for (const definition of definitions) {
       const isEarly = fn.operandFlags[definition] & OperandFlag.EarlyClobber && fn.operandTie[definition] === NONE;
-      if (isEarly) machine.write(locations[definition], this.resized(NONE, fn.operandValue[definition]));
+      if (isEarly) this.write(definition, this.resized(NONE, fn.operandValue[definition]));
     }
     for (const use of uses) {
-      if (this.agrees(fn.operandValue[use], machine.at(locations[use]), ...this.rangeOf(use))) continue;
+      if (this.agrees(fn.operandValue[use], machine.at(this.locationOf(use)), ...this.rangeOf(use))) continue;
       this.fail(describeOperand(fn, use), `${locationName(target, locations[use])} has other bytes than the value`);
     }
     if (fn.instructionFlags[instruction] & InstructionFlag.ReadsFlags && machine.flags !== this.flags) {

@@ -1,5 +1,7 @@
 /** Registers, slots and flags with concrete bytes, and what the edits do to them. */
 import {
+  bankOfRegister,
+  bitOfRegister,
   editDestination,
   editSource,
   InstructionFlag,
@@ -7,7 +9,6 @@ import {
   locationIndex,
   locationKind,
   LocationKind,
-  MAX_BANK_SIZE,
   NONE,
   OperandFlag,
   registerLocation,
@@ -18,7 +19,7 @@ import {
   type MachineFunction,
   type Target,
 } from '@spillway/ir';
-import { mapOwned } from '@spillway/ir/internal';
+import { editClass, mapOwned, unitSize, unitsOf } from '@spillway/ir/internal';
 import { mix } from './random.js';
 
 /** A byte whose content is unspecified. It equals no real byte, so a program that depends on one is always caught. */
@@ -41,7 +42,9 @@ export class Machine {
   flags = 0;
   /** The size of the widest class. */
   readonly width: number;
-  private readonly registers: Bytes;
+  private readonly unitSizes: readonly number[];
+  /** Each bank's registers, side by side. */
+  private readonly banks: readonly Bytes[];
   private readonly frame: Bytes;
   private readonly offsets: readonly number[];
 
@@ -52,17 +55,22 @@ export class Machine {
   ) {
     const { offsets, size } = layOutSlots(allocation);
     this.width = Math.max(...target.classes.map((info) => info.size));
-    this.registers = new Int16Array(target.banks.length * MAX_BANK_SIZE * this.width).fill(GARBAGE);
+    this.unitSizes = target.banks.map((_, bank) => unitSize(target, bank));
+    this.banks = target.banks.map(({ registers }, bank) =>
+      new Int16Array(registers.length * this.unitSizes[bank] + this.width).fill(GARBAGE),
+    );
     this.frame = new Int16Array(size + this.width).fill(GARBAGE);
     this.offsets = offsets;
   }
 
-  /** A live view. That of a slot runs on into its neighbours, as a too wide access would. */
+  /** A live view. It runs on into the neighbouring registers or slots, as a too wide access would. */
   at(location: Location): Bytes {
     const index = locationIndex(location);
     switch (locationKind(location)) {
-      case LocationKind.Register:
-        return this.registers.subarray(index * this.width, (index + 1) * this.width);
+      case LocationKind.Register: {
+        const bank = bankOfRegister(index);
+        return this.banks[bank].subarray(bitOfRegister(index) * this.unitSizes[bank]);
+      }
       case LocationKind.Slot:
         return this.frame.subarray(this.offsets[index], this.offsets[index] + this.width);
       case LocationKind.Home:
@@ -88,20 +96,22 @@ export class Machine {
     return size > place.size || alignment > place.alignment;
   }
 
-  /** Writing a register spoils the bytes beyond those written. */
-  write(location: Location, bytes: Bytes): void {
+  /** Writing to registers spoils the bytes of all `units` beyond those written. */
+  write(location: Location, units: number, bytes: Bytes): void {
     const place = this.at(location);
-    if (locationKind(location) === LocationKind.Register) place.fill(GARBAGE);
+    if (locationKind(location) === LocationKind.Register)
+      place.fill(GARBAGE, 0, units * this.unitSizes[bankOfRegister(locationIndex(location))]);
     place.set(bytes);
   }
 
   run(edit: Edit): void {
     const { fn } = this;
+    const units = unitsOf(this.target, editClass(fn, edit));
     if (edit.kind === 'rematerialize') {
       const register = registerLocation(edit.to);
       const operands = mapOwned(fn.operandStart, edit.instruction, (operand) => operand);
       const reads = operands.some((use) => !(fn.operandFlags[use] & OperandFlag.Def) && fn.operandValue[use] !== NONE);
-      this.write(register, this.constant(edit.instruction, reads ? this.at(register) : undefined));
+      this.write(register, units, this.constant(edit.instruction, reads ? this.at(register) : undefined));
       const flags = fn.instructionFlags[edit.instruction];
       const safe = edit.keepFlags && flags & InstructionFlag.HasFlagSafeForm;
       if (flags & InstructionFlag.WritesFlags && !safe) this.flags = GARBAGE;
@@ -109,8 +119,8 @@ export class Machine {
     }
     const { size } = this.target.classes[edit.registerClass];
     const carried = this.at(editSource(edit)).slice(0, size);
-    if (edit.kind === 'swap') this.write(editSource(edit), this.at(editDestination(edit)).slice(0, size));
-    this.write(editDestination(edit), carried);
+    if (edit.kind === 'swap') this.write(editSource(edit), units, this.at(editDestination(edit)).slice(0, size));
+    this.write(editDestination(edit), units, carried);
   }
 
   runSite(site: number): void {

@@ -1,7 +1,9 @@
 import {
+  allocatableRegisters,
   InputError,
   InstructionFlag,
   NONE,
+  registerSetOf,
   validate,
   type MachineFunction,
   type RegisterSet,
@@ -9,7 +11,6 @@ import {
   type Value,
 } from '@spillway/ir';
 import {
-  countBits,
   flowGraph,
   fromDraft,
   InvalidFunction,
@@ -28,13 +29,19 @@ const PURPOSE = 2;
 export interface RandomFunctionOptions {
   /** About how many instructions to make. By default the seed decides: mostly a few dozen, at times some hundreds. */
   readonly size?: number;
+  /** Allows groups of operands in consecutive registers. Off unless asked for, so an allocator need not know them. */
+  readonly groups?: boolean;
+  /** Likewise, stated sizes and alignments on memory operands and homes. */
+  readonly memorySizes?: boolean;
 }
 
 function randomReserved(random: Random, target: Target): RegisterSet {
-  return target.banks.map(({ allocatable }) => {
-    const reserved = random.chance(0.15) ? random.subset(allocatable, 0.3) : 0;
-    return countBits(allocatable & ~reserved) >= 2 ? reserved : 0;
+  const reserved = target.banks.flatMap((_, bank) => {
+    const allocatable = allocatableRegisters(target, bank);
+    const own = random.chance(0.15) ? random.some(allocatable, 0.3) : [];
+    return allocatable.length - own.length >= 2 ? own : [];
   });
+  return registerSetOf(target, reserved);
 }
 
 /** The values that are defined on every way into a block, judged from the blocks that are filled already. */
@@ -95,8 +102,13 @@ class Filler {
     const { registerClass } = draft.values[result];
     const wanted = target.classes[registerClass];
     const candidates = this.atEnd[from].filter((value) => {
-      const { bank, size, alignment } = target.classes[draft.values[value].registerClass];
-      return bank === wanted.bank && size === wanted.size && alignment === wanted.alignment;
+      const { bank, units, size, alignment } = target.classes[draft.values[value].registerClass];
+      return (
+        bank === wanted.bank &&
+        (units ?? 1) === (wanted.units ?? 1) &&
+        size === wanted.size &&
+        alignment === wanted.alignment
+      );
     });
     if (candidates.length > 0) return random.pick(random.chance(0.5) ? candidates : candidates.slice(-4));
     const origin = maker.origin(registerClass);
@@ -129,7 +141,11 @@ function withRulesRestored(draft: Draft, target: Target): MachineFunction {
 /** A valid function for the target, in SSA form or not, that may use every kind of constraint, flag and edge. */
 export function randomFunction(target: Target, seed: number, options: RandomFunctionOptions = {}): MachineFunction {
   const random = new Random(seed, PURPOSE);
-  const style = randomStyle(random);
+  const style = {
+    ...randomStyle(random),
+    ...(!options.groups && { group: 0 }),
+    ...(!options.memorySizes && { statedMemory: 0 }),
+  };
   const usualSize = random.chance(0.02) ? 300 : random.pick([4, 10, 20, 20, 40, 80]);
   const size = options.size ?? usualSize;
   const draft: Draft = {

@@ -1,17 +1,30 @@
 import {
+  allocatableRegisters,
   InputError,
   InstructionFlag,
   NONE,
   OperandFlag,
   registerAt,
+  registerSetOf,
   validate,
-  type Bank,
+  type Register,
   type MachineFunction,
   type RegisterClass,
   type Target,
   type Value,
 } from '@spillway/ir';
-import { emptyBlock, fromDraft, type Draft, type DraftInstruction, type DraftOperand } from '@spillway/ir/internal';
+import {
+  emptyBlock,
+  fromDraft,
+  lowestBit,
+  masksOf,
+  unitsOf,
+  withoutLowest,
+  type Mask,
+  type Draft,
+  type DraftInstruction,
+  type DraftOperand,
+} from '@spillway/ir/internal';
 import { times, type Random } from './random.js';
 import type { Style } from './style.js';
 
@@ -40,11 +53,13 @@ export class InstructionMaker {
     private readonly target: Target,
     private readonly draft: Draft,
   ) {
-    this.classes = target.classes.flatMap(({ bank, members }, index) => (members & this.usable(bank) ? [index] : []));
+    this.classes = [...target.classes.keys()].filter((index) => masksOf(target).members[index] & this.places(index));
   }
 
-  private bankOf(value: Value): Bank {
-    return this.target.classes[this.draft.values[value].registerClass].bank;
+  /** Whether values of the two classes can be in the same places. */
+  private isAlike(a: RegisterClass, b: RegisterClass): boolean {
+    const { target } = this;
+    return target.classes[a].bank === target.classes[b].bank && unitsOf(target, a) === unitsOf(target, b);
   }
 
   /** A value to define: usually a new one. */
@@ -52,7 +67,7 @@ export class InstructionMaker {
     const { random, draft } = this;
     if (draft.values.length > 0 && random.chance(this.style.redefinition)) {
       const value = random.chance(0.5) ? random.below(draft.values.length) : this.source();
-      if (value !== NONE && this.bankOf(value) === this.target.classes[registerClass].bank) return value;
+      if (value !== NONE && this.isAlike(draft.values[value].registerClass, registerClass)) return value;
     }
     return draft.values.push({ name: undefined, registerClass }) - 1;
   }
@@ -84,8 +99,16 @@ export class InstructionMaker {
     return { opcode: 'nop', flags: isTerminator ? InstructionFlag.Terminator : 0, clobbers: undefined, operands: [] };
   }
 
-  private usable(bank: Bank): number {
-    return this.target.banks[bank].allocatable & ~this.draft.reserved[bank];
+  private places(registerClass: RegisterClass): Mask {
+    const masks = masksOf(this.target);
+    const { bank, units = 1 } = this.target.classes[registerClass];
+    return masks.placesIn(masks.allocatable[bank] & ~masks.inSet(this.draft.reserved, bank), units);
+  }
+
+  private placeFor(registerClass: RegisterClass): Register {
+    const bits: number[] = [];
+    for (let left = this.places(registerClass); left; left = withoutLowest(left)) bits.push(lowestBit(left));
+    return registerAt(this.target.classes[registerClass].bank, this.random.pick(bits));
   }
 
   /** Validates the instruction alone, in an unreachable block where its uses need no definitions. */
@@ -103,8 +126,8 @@ export class InstructionMaker {
     return random.pick(random.chance(this.style.distantUse + 0.1) ? available : available.slice(-5));
   }
 
-  private classIn(bank: Bank): RegisterClass {
-    return this.random.pick(this.classes.filter((index) => this.target.classes[index].bank === bank));
+  private classLike(registerClass: RegisterClass): RegisterClass {
+    return this.random.pick(this.classes.filter((index) => this.isAlike(index, registerClass)));
   }
 
   private plain(value: Value, flags: number): DraftOperand {
@@ -117,8 +140,8 @@ export class InstructionMaker {
     const operand = this.plain(value, flags);
     const { bank, size } = target.classes[operand.registerClass];
     const { parts } = target.banks[bank];
-    if (random.chance(style.operandClass)) operand.registerClass = this.classIn(bank);
-    if (random.chance(fixedRate)) operand.fixed = registerAt(bank, random.bit(this.usable(bank)));
+    if (random.chance(style.operandClass)) operand.registerClass = this.classLike(operand.registerClass);
+    if (random.chance(fixedRate)) operand.fixed = this.placeFor(operand.registerClass);
     else if (random.chance(style.memory)) operand.flags |= OperandFlag.Memory;
     if (flags & OperandFlag.Def && random.chance(style.earlyClobber)) operand.flags |= OperandFlag.EarlyClobber;
     const part = parts.length > 0 && random.chance(style.part) ? random.below(parts.length) : NONE;
@@ -142,21 +165,24 @@ export class InstructionMaker {
     const { random, style } = this;
     if (random.chance(style.copy)) return this.copy();
     if (random.chance(style.constant)) return this.constant();
+    if (random.chance(style.group)) return this.grouped(0);
     return this.operation(random.pick([0, 1, 1, 1, 1, 2]), 0);
   }
 
   private terminator(): DraftInstruction {
+    if (this.random.chance(this.style.group / 4)) return this.grouped(InstructionFlag.Terminator);
     const results = this.random.chance(this.style.terminatorResult) ? this.random.between(1, 2) : 0;
     return this.operation(results, InstructionFlag.Terminator);
   }
 
   private copy(): DraftInstruction {
     const use = this.plain(this.source(), 0);
-    const { bank } = this.target.classes[use.registerClass];
-    const result = this.result(this.random.chance(this.style.otherWidth) ? this.classIn(bank) : use.registerClass);
+    const result = this.result(
+      this.random.chance(this.style.otherWidth) ? this.classLike(use.registerClass) : use.registerClass,
+    );
     const operands = [this.plain(result, OperandFlag.Def), use];
     for (const operand of operands)
-      if (this.random.chance(this.style.operandClass)) operand.registerClass = this.classIn(bank);
+      if (this.random.chance(this.style.operandClass)) operand.registerClass = this.classLike(use.registerClass);
     if (this.random.chance(0.1)) operands.reverse();
     return { opcode: 'copy', flags: InstructionFlag.Copy, clobbers: undefined, operands };
   }
@@ -176,6 +202,51 @@ export class InstructionMaker {
     if (random.chance(style.flags * 1.5))
       flags |= InstructionFlag.WritesFlags | random.subset(InstructionFlag.HasFlagSafeForm, 0.5);
     return { opcode: 'const', flags, clobbers: undefined, operands };
+  }
+
+  /** An operation with a group of uses, one of definitions, or both, which may be tied member by member. */
+  private grouped(flags: number): DraftInstruction {
+    const { random, style, target } = this;
+    const instruction = this.operation(random.pick([0, 0, 1]), flags);
+    const { operands } = instruction;
+    const like = this.plain(this.source(), 0).registerClass;
+    const isMixed = random.chance(0.2);
+    const inBank = this.classes.filter((index) => target.classes[index].bank === target.classes[like].bank);
+    const shape = times(random.pick([2, 2, 2, 3, 4]), () => (isMixed ? random.pick(inBank) : like));
+    const add = (role: number, valueOf: (registerClass: RegisterClass) => Value): DraftOperand[] =>
+      shape.map((registerClass, index) => {
+        const value = valueOf(registerClass);
+        const member =
+          value === NONE || random.chance(0.7)
+            ? { ...this.plain(value, role), registerClass }
+            : this.constrained(value, role, style.fixed);
+        member.flags &= ~OperandFlag.Memory;
+        if (index > 0) member.follows = operands.length - 1;
+        operands.push(member);
+        return member;
+      });
+    const [reads, writes] = random.pick([
+      [true, false],
+      [false, true],
+      [true, true],
+    ]);
+    const uses = reads ? add(0, (registerClass) => this.sourceLike(registerClass)) : [];
+    if (reads && random.chance(0.15)) add(0, (registerClass) => this.sourceLike(registerClass));
+    const role = OperandFlag.Def | random.subset(OperandFlag.EarlyClobber, style.earlyClobber);
+    const results = writes ? add(role, (registerClass) => this.result(registerClass)) : [];
+    const tieRate = random.pick([0, 0.5, 1, 1]);
+    results.forEach((result, index) => {
+      if (!reads || !random.chance(tieRate)) return;
+      result.tie = operands.indexOf(uses[index]);
+      uses[index].tie = operands.indexOf(result);
+    });
+    return instruction;
+  }
+
+  private sourceLike(registerClass: RegisterClass): Value {
+    const alike = this.available.filter((value) => this.isAlike(this.draft.values[value].registerClass, registerClass));
+    if (alike.length === 0 || this.random.chance(this.style.undefinedUse)) return NONE;
+    return this.random.pick(this.random.chance(0.5) ? alike : alike.slice(-4));
   }
 
   private operation(resultCount: number, flags: number): DraftInstruction {
@@ -198,8 +269,12 @@ export class InstructionMaker {
     flags |= random.subset(InstructionFlag.ReadsFlags | InstructionFlag.WritesFlags, style.flags);
     flags |= random.subset(InstructionFlag.NeedsFrame, isCall ? 0.9 : 0.05);
     let clobbers = isCall ? random.pick(target.conventions).clobbers : undefined;
-    if (random.chance(style.clobber))
-      clobbers = target.banks.map(({ allocatable }) => random.subset(allocatable, random.pick([0.3, 1])));
+    if (random.chance(style.clobber)) {
+      const lost = target.banks.flatMap((_, bank) =>
+        random.some(allocatableRegisters(target, bank), random.pick([0.3, 1])),
+      );
+      clobbers = registerSetOf(target, lost);
+    }
     return {
       opcode: isCall ? 'call' : flags & InstructionFlag.Terminator ? 'branch' : 'op',
       flags,
@@ -209,13 +284,12 @@ export class InstructionMaker {
   }
 
   private tie(operands: readonly DraftOperand[], result: DraftOperand): void {
-    const { random, target } = this;
-    const { bank } = target.classes[result.registerClass];
+    const { random } = this;
     const [use, other] = operands.filter(
       ({ flags, tie, registerClass }) =>
         !(flags & (OperandFlag.Def | OperandFlag.Commutable)) &&
         tie === NONE &&
-        target.classes[registerClass].bank === bank,
+        this.isAlike(registerClass, result.registerClass),
     );
     if (!use) return;
     result.tie = operands.indexOf(use);

@@ -42,12 +42,9 @@ export class Random {
     return kept;
   }
 
-  /** The number of one of the set bits of a mask that is not empty. */
-  bit(mask: number): number {
-    for (;;) {
-      const bit = this.below(32 - Math.clz32(mask));
-      if (mask & (1 << bit)) return bit;
-    }
+  /** Keeps each item with the given probability. */
+  some<Item>(items: readonly Item[], probability: number): Item[] {
+    return items.filter(() => this.chance(probability));
   }
 }
 

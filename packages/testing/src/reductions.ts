@@ -10,7 +10,10 @@ function removeOperands(
 ): void {
   const all = instruction.operands;
   const kept = all.filter((operand, index) => !doomed(operand, index));
-  for (const operand of kept) operand.tie = kept.indexOf(all[operand.tie]);
+  for (const operand of kept) {
+    operand.tie = kept.indexOf(all[operand.tie]);
+    operand.follows = kept.indexOf(all[operand.follows ?? NONE]);
+  }
   instruction.operands = kept;
   const commutable = kept.filter(({ flags }) => flags & OperandFlag.Commutable);
   if (commutable.length === 2 && commutable.some(({ tie }) => tie !== NONE)) return;
@@ -112,6 +115,7 @@ function* ofInstruction({ flags, clobbers, operands }: DraftInstruction): Genera
     yield (copy) => removeOperands(copy, (_, other) => other === index);
     if (operand.fixed !== NONE) yield (copy) => (copy.operands[index].fixed = NONE);
     if (operand.part !== NONE) yield (copy) => (copy.operands[index].part = NONE);
+    if ((operand.follows ?? NONE) !== NONE) yield (copy) => (copy.operands[index].follows = NONE);
     if (operand.memorySize) yield (copy) => (copy.operands[index].memorySize = 0);
     if (operand.memoryAlignment) yield (copy) => (copy.operands[index].memoryAlignment = 0);
     if (operand.tie > index) yield (copy) => (copy.operands[index].tie = copy.operands[operand.tie].tie = NONE);

@@ -30,6 +30,7 @@ const USUAL_RATES = {
   manyOperands: 0.05,
   distantUse: 0.3,
   statedMemory: 0.3,
+  group: 0.15,
 };
 
 export function randomStyle(random: Random): Style {

@@ -1,12 +1,21 @@
-import { InputError, InstructionFlag, NONE, OperandFlag, parseSir, printSir, validate } from '@spillway/ir';
+import {
+  bitOfRegister,
+  InputError,
+  InstructionFlag,
+  NONE,
+  OperandFlag,
+  parseSir,
+  printSir,
+  validate,
+} from '@spillway/ir';
 import { fromDraft, toDraft, type Draft } from '@spillway/ir/internal';
 import { builtinTargets } from '@spillway/target-descriptions';
 import { randomFunction, randomTarget, shrink } from '../src/index.js';
 import { Random } from '../src/random.js';
 
 const cases = Array.from({ length: 250 }, (_, seed) => {
-  const target = randomTarget(seed);
-  return { target, fn: randomFunction(target, seed) };
+  const target = randomTarget(seed, { widths: seed % 3 === 0, largeBanks: seed % 5 === 0 });
+  return { target, fn: randomFunction(target, seed, { groups: seed % 2 === 0, memorySizes: seed % 4 === 0 }) };
 });
 
 test('a seed always gives the same case', () => {
@@ -21,6 +30,20 @@ test('every flag and constraint turns up', () => {
   expect(union('edgeUnsplittable')).toBe(1);
   for (const column of ['operandPart', 'operandFixed', 'operandTie', 'instructionClobbers', 'phiValue']) {
     expect(cases.filter(({ fn }) => fn[column].some((entry) => entry !== NONE)).length).toBeGreaterThan(20);
+  }
+});
+
+test('widths, groups, large banks and memory sizes turn up only when asked for', () => {
+  const has = {
+    widths: ({ fn, target }) => fn.valueClass.some((index) => target.classes[index].units > 1),
+    groups: ({ fn }) => fn.operandFollows !== undefined,
+    largeBanks: ({ fn }) => fn.operandFixed.some((register) => bitOfRegister(register) >= 32),
+    memorySizes: ({ fn }) => fn.operandMemorySize !== undefined,
+  };
+  for (const [feature, period] of Object.entries({ widths: 3, groups: 2, largeBanks: 5, memorySizes: 4 })) {
+    const seeds = [...cases.keys()].filter((seed) => has[feature](cases[seed]));
+    expect(seeds.length).toBeGreaterThan(10);
+    expect(seeds.filter((seed) => seed % period !== 0)).toEqual([]);
   }
 });
 

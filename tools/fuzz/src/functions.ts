@@ -10,19 +10,26 @@ import { flagsOf, optionsOf, type Settings } from './settings.js';
 const PURPOSE = 5;
 const SECONDS_FOR_A_FUNCTION = 20;
 
+export const FEATURES = ['widths', 'groups', 'large-banks'] as const;
+type Feature = (typeof FEATURES)[number];
+
 export interface FunctionOptions {
   readonly presets: readonly Preset[];
   /** By default most cases take the preset's own spiller, and the others one of the named ones. */
   readonly spiller?: string;
   readonly size?: number;
+  /** Each of these is in a share of the cases. */
+  readonly features?: readonly Feature[];
 }
 
-export function functionCase(seed: number, { presets, size, spiller }: FunctionOptions): Outcome {
+export function functionCase(seed: number, { presets, size, spiller, features = [] }: FunctionOptions): Outcome {
   const random = new Random(seed, PURPOSE);
   const sometimes = <Item>(probability: number, items: readonly Item[]): Item | undefined =>
     random.chance(probability) ? random.pick(items) : undefined;
   const builtin = sometimes(0.15, builtinTargets);
-  const target = builtin ?? randomTarget(seed);
+  const has = (feature: Feature, share: number): boolean => random.chance(share) && features.includes(feature);
+  const [widths, groups, largeBanks] = [has('widths', 0.4), has('groups', 0.4), has('large-banks', 0.2)];
+  const target = builtin ?? randomTarget(seed, { widths, largeBanks });
   const settings: Settings = {
     preset: random.pick(presets),
     disable: sometimes(0.1, techniques),
@@ -35,7 +42,7 @@ export function functionCase(seed: number, { presets, size, spiller }: FunctionO
     return allocation;
   };
   try {
-    checkConformance(target, allocator, { seed, cases: 1, size });
+    checkConformance(target, allocator, { seed, cases: 1, size, groups, memorySizes: true });
     return refused ? 'passed by greedy after the named spiller refused' : 'passed';
   } catch (error) {
     if (!(error instanceof ConformanceError)) throw error;

@@ -3,7 +3,7 @@ import { loadSolvers, presetNames, solverNames, techniques } from '@spillway/pip
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { runCampaign, type CampaignOptions, type Outcome } from './campaign.js';
 import { csmithCase, type CsmithOptions } from './csmith.js';
-import { functionCase, type FunctionOptions } from './functions.js';
+import { FEATURES, functionCase, type FunctionOptions } from './functions.js';
 import { loadReaders, readerCase } from './readers.js';
 import { replay } from './replay.js';
 import type { Settings } from './settings.js';
@@ -39,6 +39,7 @@ campaign('functions', 200_000, async (options: FunctionOptions) => (seed) => fun
   .description('random functions on random targets, held to the checker and the interpreter')
   .addOption(presets())
   .addOption(spiller())
+  .addOption(new Option('--features <names...>', 'what else some of the cases have').choices(FEATURES).default([]))
   .option('--size <instructions>', 'about how large each function is', wholeNumber);
 
 campaign('readers', 20_000, async () => {
