@@ -63,7 +63,7 @@ test.each([
   [CLEAN.replace('noVRegs: false', 'isSSA: true'), /another stage/],
   [CLEAN.replace('noVRegs: false', 'hasEHCatchret: false'), /older LLVM/],
   [CLEAN.replace('class: gr32', 'class: shiny'), /in.mir:14:21: register class "shiny"/],
-  [CLEAN.replace('class: gr32', 'class: vk16'), /AVX-512 masks are not supported/],
+  [CLEAN.replace('class: gr32', 'class: vk16pair'), /pairs of AVX-512 masks are not supported/],
   [CLEAN.replace('class: gr32', 'class: tile'), /AMX tiles are not supported/],
   [moduleOf('riscv32', 'bb.0:\n%0:vrm2 = IMPLICIT_DEF'), /RISC-V vectors are not supported/],
   [CLEAN.replace('bb.2:', 'bb.2 (landing-pad):'), /landing pads.*-fno-exceptions/],
