@@ -1,9 +1,9 @@
 import { NONE, type Instruction } from '@spillway/ir';
-import type { Lowered } from './lower/lower.js';
+import type { LoweredText } from './parse/listing.js';
 
 const REGISTER_OR_MASK = /(^|\s)(\$|%\d)|^csr_|^CustomRegMask/;
 
-export function otherOperands({ listing, instructionLine }: Lowered, instruction: Instruction): string {
+export function otherOperands({ listing, instructionLine }: LoweredText, instruction: Instruction): string {
   const line = instructionLine[instruction];
   if (line === NONE) return '';
   const { lines, source } = listing;

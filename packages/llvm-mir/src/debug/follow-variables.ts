@@ -1,11 +1,11 @@
 /**
  * Keeps debug instructions true after allocation. A binding of a variable holds from its instruction until the variable
  * is bound again, a value of it is redefined, or a value is nowhere; at a join it must hold on every edge. Wherever its
- * values move, it is stated again. llc ends a register's range by itself when the register is overwritten, but not a
+ * values move, it is stated again. LLVM ends a register's range by itself when the register is overwritten, but not a
  * slot's, so those are ended here.
  *
  * The bindings in hand are few, as each needs a register or a slot. Blocks are walked until their entry sets stop
- * shrinking, and then once more to print.
+ * shrinking, and then once more to state them.
  */
 import {
   InstructionFate,
@@ -24,21 +24,27 @@ import {
 } from '@spillway/ir';
 import { edgeSite, endSite } from '@spillway/ir/internal';
 import type { Lowered } from '../lower/lower.js';
-import { endLine } from '../parse/listing.js';
-import type { Slots } from '../write/slots.js';
-import { overlap, printBinding, printPhi, readBinding, type Binding } from './binding.js';
-import { findLostPhis, type LostPhi } from './lost-phis.js';
-import { stateOtherVariables } from './stack-variables.js';
+import { endLine } from '../listing.js';
+import { overlap, type Binding, type Statement } from './binding.js';
 import { justDefined, ValueLocations } from './value-locations.js';
 
+type BySite<Kind extends Binding> = (Statement<Kind>[] | undefined)[];
+
 /** Debug instructions, by the site that they surround. */
-export interface DebugLines {
-  readonly beforeEdits: readonly (string[] | undefined)[];
-  readonly afterEdits: readonly (string[] | undefined)[];
+export interface Statements<Kind extends Binding> {
+  readonly beforeEdits: BySite<Kind>;
+  readonly afterEdits: BySite<Kind>;
+}
+
+export interface FollowOptions<Kind> {
+  /** With instruction references, LLVM follows values itself, and a binding need only start in the right place. */
+  readonly isFollowedByLlvm: boolean;
+  /** Bindings without a line, to be stated at the starts of blocks. */
+  readonly phis?: ReadonlyMap<Block, readonly Kind[]>;
 }
 
 /** The bindings that hold, each with the locations that were last stated for it, if those are still good. */
-type Shown = Map<Binding, readonly Location[] | undefined>;
+type Shown<Kind> = Map<Kind, readonly Location[] | undefined>;
 
 function areSame(a: readonly Location[] | undefined, b: readonly Location[] | undefined): boolean {
   return a !== undefined && b !== undefined && a.every((location, index) => location === b[index]);
@@ -48,28 +54,23 @@ function hasSlot(locations: readonly Location[] | undefined): boolean {
   return locations?.some((location) => locationKind(location) === LocationKind.Slot) ?? false;
 }
 
-class Follower implements DebugLines {
-  readonly beforeEdits: (string[] | undefined)[] = [];
-  readonly afterEdits: (string[] | undefined)[] = [];
+class Follower<Kind extends Binding> implements Statements<Kind> {
+  readonly beforeEdits: BySite<Kind> = [];
+  readonly afterEdits: BySite<Kind> = [];
   private readonly locations: ValueLocations;
-  /** With instruction references, llc follows values itself, and a binding need only start in the right place. */
-  private readonly isFollowedByLlvm: boolean;
-  private readonly entries: (Shown | undefined)[] = [new Map()];
+  private readonly entries: (Shown<Kind> | undefined)[] = [new Map()];
   /** For each block, the bindings to slots that some edge brings in. */
-  private readonly arrivingInSlots: (Set<Binding> | undefined)[] = [];
-  private readonly lostPhis: ReadonlyMap<Block, LostPhi[]>;
-  private isPrinting = false;
+  private readonly arrivingInSlots: (Set<Kind> | undefined)[] = [];
+  private isStating = false;
 
   constructor(
     private readonly lowered: Lowered,
     private readonly allocation: Allocation,
-    private readonly slots: Slots,
-    private readonly bindings: ReadonlyMap<number, Binding>,
+    private readonly bindings: ReadonlyMap<number, Kind>,
+    private readonly options: FollowOptions<Kind>,
   ) {
-    this.isFollowedByLlvm = lowered.listing.header.isTrue('debugInstrRef');
-    this.lostPhis = this.isFollowedByLlvm ? findLostPhis(lowered, bindings) : new Map();
-    const values = new Set<Value>([...bindings.values()].flatMap((binding) => binding.values));
-    for (const { value } of [...this.lostPhis.values()].flat()) values.add(value);
+    const all = [...bindings.values(), ...[...(options.phis?.values() ?? [])].flat()];
+    const values = new Set<Value>(all.flatMap((binding) => binding.values));
     values.delete(NONE);
     this.locations = new ValueLocations(lowered, allocation, values);
   }
@@ -80,17 +81,16 @@ class Follower implements DebugLines {
       pending.delete(block);
       for (const successor of this.walk(block)) pending.add(successor);
     }
-    this.isPrinting = true;
+    this.isStating = true;
     for (let block = 0; block < this.lowered.fn.blockCount; block++) this.walk(block);
-    stateOtherVariables(this.lowered, this.beforeEdits);
     return this;
   }
 
-  private state(lines: (string[] | undefined)[], site: number, binding: Binding, at?: readonly Location[]): void {
-    if (this.isPrinting) (lines[site] ??= []).push(printBinding(this.lowered, this.slots, binding, at));
+  private state(statements: BySite<Kind>, site: number, binding: Kind, at?: readonly Location[]): void {
+    if (this.isStating) (statements[site] ??= []).push({ binding, at });
   }
 
-  private end(shown: Shown, binding: Binding, site: number): void {
+  private end(shown: Shown<Kind>, binding: Kind, site: number): void {
     if (hasSlot(shown.get(binding))) this.state(this.beforeEdits, site, binding);
     shown.delete(binding);
   }
@@ -98,7 +98,7 @@ class Follower implements DebugLines {
   /** Returns the successors whose entry has changed. */
   private walk(block: Block): Block[] {
     const { fn, listing, instructionLine } = this.lowered;
-    const shown: Shown = new Map(this.entries[block]);
+    const shown: Shown<Kind> = new Map(this.entries[block]);
     const first = fn.instructionStart[block];
     const end = fn.instructionStart[block + 1];
 
@@ -110,7 +110,7 @@ class Follower implements DebugLines {
     for (let instruction = first; instruction < end; instruction++) {
       const hasMoved = this.locations.advanceTo(instruction);
       const written = this.writtenAt(instruction);
-      if (instruction === first && this.isPrinting) this.statePhis(block, first, written);
+      if (instruction === first && this.isStating) this.statePhis(block, first, written);
       const isBinding = line < instructionLine[instruction];
       for (; line < instructionLine[instruction]; line++) this.bind(shown, line, block, instruction);
       line = Math.max(line, instructionLine[instruction] + 1);
@@ -128,11 +128,9 @@ class Follower implements DebugLines {
   }
 
   private statePhis(block: Block, site: number, written: readonly Location[]): void {
-    for (const phi of this.lostPhis.get(block) ?? []) {
-      const [location] = this.locations.of([phi.value]) ?? [];
-      if (location === undefined) continue;
-      const lines = written.includes(location) ? this.afterEdits : this.beforeEdits;
-      (lines[site] ??= []).push(printPhi(this.lowered, this.slots, phi, location));
+    for (const phi of this.options.phis?.get(block) ?? []) {
+      const at = this.locations.of(phi.values);
+      if (at) this.state(written.includes(at[0]) ? this.afterEdits : this.beforeEdits, site, phi, at);
     }
   }
 
@@ -156,13 +154,13 @@ class Follower implements DebugLines {
   }
 
   /** `instruction` is the one after the line, or the first of the next block. */
-  private bind(shown: Shown, line: number, block: Block, instruction: Instruction): void {
+  private bind(shown: Shown<Kind>, line: number, block: Block, instruction: Instruction): void {
     const site = this.siteOf(block, instruction);
     const written = this.writtenAt(site);
-    const binding = this.bindings.get(line) as Binding;
+    const binding = this.bindings.get(line) as Kind;
     // Copies of an inlined function share their variables' numbers, so this may end more than it must.
     for (const other of shown.keys()) if (overlap(binding, other)) this.end(shown, other, site);
-    const isFollowed = binding.values.length > 0 && binding.variable !== '' && !this.isFollowedByLlvm;
+    const isFollowed = binding.values.length > 0 && binding.variable !== '' && !this.options.isFollowedByLlvm;
     const fresh = justDefined(this.lowered.fn, this.allocation, binding.values, block, instruction);
     let at = fresh ?? this.locations.of(binding.values);
     if (!isFollowed && binding.variable !== '' && hasSlot(at)) at = undefined;
@@ -172,7 +170,7 @@ class Follower implements DebugLines {
     this.state(isLate ? this.afterEdits : this.beforeEdits, site, binding, isLate || isThereYet ? at : undefined);
   }
 
-  private restate(shown: Shown, instruction: Instruction, written: readonly Location[]): void {
+  private restate(shown: Shown<Kind>, instruction: Instruction, written: readonly Location[]): void {
     for (const [binding, before] of shown) {
       const now = this.locations.of(binding.values);
       const isWritten = now?.some((location) => written.includes(location));
@@ -187,7 +185,7 @@ class Follower implements DebugLines {
     }
   }
 
-  private passDefinitions(shown: Shown, instruction: Instruction, nextSite: number): void {
+  private passDefinitions(shown: Shown<Kind>, instruction: Instruction, nextSite: number): void {
     const { fn } = this.lowered;
     const isKept = this.allocation.instructionFates[instruction] !== InstructionFate.Removed;
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
@@ -201,32 +199,32 @@ class Follower implements DebugLines {
   }
 
   /** The binding still holds, but not where it was stated. */
-  private withdraw(shown: Shown, binding: Binding, site: number): void {
+  private withdraw(shown: Shown<Kind>, binding: Kind, site: number): void {
     if (hasSlot(shown.get(binding))) this.state(this.beforeEdits, site, binding);
     shown.set(binding, undefined);
   }
 
-  private hide(shown: Shown, site: number): void {
+  private hide(shown: Shown<Kind>, site: number): void {
     const written = this.writtenAt(site);
     for (const [binding, at] of shown)
       if (at?.some((place) => written.includes(place))) this.withdraw(shown, binding, site);
   }
 
-  private leave(block: Block, atEnd: Shown): Block[] {
+  private leave(block: Block, atEnd: Shown<Kind>): Block[] {
     const { fn } = this.lowered;
     const changed: Block[] = [];
     for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
       const shown = new Map(atEnd);
       const target = fn.edgeTarget[edge];
       this.hide(shown, edgeSite(fn, edge));
-      if (this.isPrinting) continue;
+      if (this.isStating) continue;
       for (const [binding, at] of shown) if (hasSlot(at)) (this.arrivingInSlots[target] ??= new Set()).add(binding);
       if (this.meet(target, shown)) changed.push(target);
     }
     return changed;
   }
 
-  private meet(block: Block, arriving: Shown): boolean {
+  private meet(block: Block, arriving: Shown<Kind>): boolean {
     const entry = this.entries[block];
     let hasChanged = entry === undefined;
     this.entries[block] ??= arriving;
@@ -240,18 +238,12 @@ class Follower implements DebugLines {
   }
 }
 
-export function placeDebugLines(lowered: Lowered, allocation: Allocation, slots: Slots): DebugLines {
-  const { lines, machine, source } = lowered.listing;
-  const bindings = new Map<number, Binding>();
-  const byMeaning = new Map<string, Binding>();
-  for (let line = 0; line < lines.count; line++) {
-    if (!machine.opcodes[lines.opcode[line]].isDebug) continue;
-    const binding = readBinding(lowered, line);
-    const meaning = `${binding.values} ${source.text.slice(lines.start[line], lines.end[line])}`;
-    if (!byMeaning.has(meaning)) byMeaning.set(meaning, binding);
-    bindings.set(line, byMeaning.get(meaning) as Binding);
-  }
-  return bindings.size === 0
-    ? { beforeEdits: [], afterEdits: [] }
-    : new Follower(lowered, allocation, slots, bindings).run();
+/** `bindings` is by line. Lines that say the same share one, so that they meet at a join. */
+export function followVariables<Kind extends Binding>(
+  lowered: Lowered,
+  allocation: Allocation,
+  bindings: ReadonlyMap<number, Kind>,
+  options: FollowOptions<Kind>,
+): Statements<Kind> {
+  return bindings.size === 0 ? { beforeEdits: [], afterEdits: [] } : new Follower(lowered, allocation, bindings, options).run();
 }

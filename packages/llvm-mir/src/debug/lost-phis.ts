@@ -10,20 +10,16 @@
 import { InstructionFlag, NONE, OperandFlag, type Block, type MachineFunction, type Value } from '@spillway/ir';
 import { ints } from '@spillway/ir/internal';
 import { constructSsa } from '@spillway/ssa';
-import type { Lowered } from '../lower/lower.js';
-import { endLine } from '../parse/listing.js';
-import type { Binding } from './binding.js';
+import type { LoweredText } from '../parse/listing.js';
+import { endLine } from '../listing.js';
 import { findVariablePhis, variableKey } from './ir-phis.js';
+import type { TextBinding, LostPhi } from './text-binding.js';
 
 const MAX_ROUNDS = 32;
 /** Roots that are no value. */
 const CONSTANT = -2;
 
-export interface LostPhi {
-  readonly number: string;
-  /** Holds the phi's result at the start of the block. */
-  readonly value: Value;
-}
+const UNBOUND = { line: NONE, variable: '', firstBit: 0, endBit: 0 };
 
 interface Claim {
   readonly block: Block;
@@ -32,14 +28,14 @@ interface Claim {
   readonly hasConstant: boolean;
 }
 
-function keyOf({ parts, variable }: Binding): string {
+function keyOf({ parts, variable }: TextBinding): string {
   const expression = parts.operands[parts.opcode === 'DBG_VALUE' ? 3 : 1] ?? '';
   const isPlain = /^!DIExpression\((DW_OP_LLVM_arg, 0(, )?)?(DW_OP_LLVM_fragment[^)]*)?\)$/.test(expression);
   return isPlain ? variableKey(variable, expression, parts.notes[0]?.replace('debug-location ', '')) : '';
 }
 
 /** A reference as `instruction,operand`. */
-function referenceOf({ parts }: Binding): string | undefined {
+function referenceOf({ parts }: TextBinding): string | undefined {
   return /^dbg-instr-ref\((\d+), (\d+)\)$/
     .exec(parts.operands[2] ?? '')
     ?.slice(1)
@@ -76,8 +72,8 @@ class PhiSearch {
   private readonly unknown: Set<Value>;
 
   constructor(
-    private readonly lowered: Lowered,
-    private readonly bindings: ReadonlyMap<number, Binding>,
+    private readonly lowered: LoweredText,
+    private readonly bindings: ReadonlyMap<number, TextBinding>,
   ) {
     ({ fn: this.ssa, variable: this.variable } = constructSsa(lowered.fn));
     this.root = findRoots(this.ssa);
@@ -131,7 +127,7 @@ class PhiSearch {
       seen.add(name);
       const keys = new Set<string>();
       for (let line = firstLine; line < endLine(listing, block) && this.bindings.has(line); line++) {
-        const binding = this.bindings.get(line) as Binding;
+        const binding = this.bindings.get(line) as TextBinding;
         const [key, reference] = [keyOf(binding), referenceOf(binding)];
         const hasConstant = variablePhis.get(`${name} ${key}`);
         const isLost =
@@ -187,7 +183,8 @@ class PhiSearch {
         const phi = choices[index];
         if (partners.get(reference)?.size !== 1 || partners.get(phi)?.size !== 1 || !this.unknown.delete(phi)) return;
         this.valueOfReference.set(reference, phi);
-        found.set(block, [...(found.get(block) ?? []), { number: reference.split(',')[0], value: this.variable[phi] }]);
+        const lost = { ...UNBOUND, number: reference.split(',')[0], values: [this.variable[phi]] };
+ found.set(block, [...(found.get(block) ?? []), lost]);
       });
       claims = claims.filter(({ reference }) => !this.valueOfReference.has(reference));
     }
@@ -195,6 +192,6 @@ class PhiSearch {
   }
 }
 
-export function findLostPhis(lowered: Lowered, bindings: ReadonlyMap<number, Binding>): Map<Block, LostPhi[]> {
+export function findLostPhis(lowered: LoweredText, bindings: ReadonlyMap<number, TextBinding>): Map<Block, LostPhi[]> {
   return lowered.listing.ir.includes(' = phi ') ? new PhiSearch(lowered, bindings).run() : new Map();
 }

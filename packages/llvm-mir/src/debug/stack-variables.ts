@@ -2,7 +2,7 @@
  * When several variables share a stack object, llc prints their descriptions run together (`'!5!9'`) and then cannot
  * read them. The first stays with the object; the others become debug instructions in the blocks that name it.
  */
-import type { Lowered } from '../lower/lower.js';
+import type { LoweredText } from '../parse/listing.js';
 
 const FIELD = /(debug-info-(?:variable|expression|location):\s*')([^']*)'/g;
 
@@ -19,7 +19,7 @@ export function keepFirstVariable(objects: string): string {
 
 /** Adds the other variables to `beforeEdits`, which holds debug instructions by site. */
 export function stateOtherVariables(
-  { listing, fn, instructionLine }: Lowered,
+  { listing, fn, instructionLine }: LoweredText,
   beforeEdits: (string[] | undefined)[],
 ): void {
   const statements = new Map<string, string[]>();

@@ -1,6 +1,6 @@
 /** Makes up, in a function's finished text, for what llc prints and cannot read, or knew and did not print. */
 import type { Environment } from '../parse/frame.js';
-import type { Listing } from '../parse/listing.js';
+import type { TextListing } from '../parse/listing.js';
 import { skipBlanks, skipOperand, trimBlanks } from '../parse/scan.js';
 import { referToSymbols } from './external-symbols.js';
 import { restoreProtectedLayout } from './stack-protector.js';
@@ -47,14 +47,14 @@ function forbidRedZone(text: string): string {
 }
 
 /** llc forgets which calls destroy the frame or base pointer, but looks for them anew where there is inline assembly. */
-function guardFramePointers(text: string, { frame, source }: Listing): string {
+function guardFramePointers(text: string, { frame, source }: TextListing): string {
   if (!frame.hasFramePointer) return text;
   const masks = source.text.match(/csr_\w+|CustomRegMask/g) ?? [];
   if (masks.every((mask) => ORDINARY_MASK.test(mask))) return text;
   return text.replace(/^ {4}successors:.*\n( {4}liveins:.*\n)?/m, '$&    INLINEASM &"", 0\n');
 }
 
-export function repairLosses(allocated: string, listing: Listing, environment: Environment): string {
+export function repairLosses(allocated: string, listing: TextListing, environment: Environment): string {
   let text = dropUnprintedMetadata(replaceUnreadableFlags(allocated, listing.name, environment));
   if (environment.declaresSymbols) text = referToSymbols(text);
   if (listing.frame.architecture !== 'x86') return text;

@@ -6,7 +6,7 @@
  */
 import { Contents } from '../parse/allocas.js';
 import type { Environment } from '../parse/frame.js';
-import type { Listing } from '../parse/listing.js';
+import type { TextListing } from '../parse/listing.js';
 import { fail } from '../parse/source.js';
 import { protectorOf, readStackObjects, type StackObject } from '../write/local-block.js';
 import { lostInText } from './refusals.js';
@@ -39,7 +39,7 @@ function printFixed({ text }: StackObject, id: number, offset: number): string {
   return `  - { ${[`id: ${id}`, `offset: ${offset}`, ...layout, 'isAliased: true', ...variable].join(', ')} }\n`;
 }
 
-export function restoreProtectedLayout(text: string, listing: Listing, environment: Environment): string {
+export function restoreProtectedLayout(text: string, listing: TextListing, environment: Environment): string {
   const { header, frame, machine, source } = listing;
   const { allocas = [], definition } = environment;
   const protector = protectorOf(header);

@@ -1,6 +1,5 @@
 import { bankOfRegister, maskOfRegister, NONE, type Register, type RegisterSet } from '@spillway/ir';
-import { matches } from '../machine/pattern.js';
-import type { Listing } from '../parse/listing.js';
+import type { Listing } from '../listing.js';
 
 /** Interns the sets of registers that a function's instructions destroy. */
 export class Clobbers {
@@ -10,10 +9,10 @@ export class Clobbers {
 
   /** `widestValue` is in bytes, for each bank. */
   constructor(
-    private readonly listing: Listing,
+    listing: Listing,
     private readonly widestValue: readonly number[],
   ) {
-    this.maskSets = listing.masks.map((mask) => this.intern(this.destroyedBy(mask)));
+    this.maskSets = listing.masks.map((mask) => this.intern(mask(widestValue)));
   }
 
   withMask(set: number, mask: number): number {
@@ -34,16 +33,5 @@ export class Clobbers {
     const id = this.ids.get(key) ?? this.sets.push(set) - 1;
     this.ids.set(key, id);
     return id;
-  }
-
-  private destroyedBy(maskName: string): RegisterSet {
-    const { table, llvm } = this.listing.machine;
-    const mask = llvm.masks.find(({ match }) => matches(match, maskName));
-    const convention = table.conventions.find(({ name }) => name === mask?.convention);
-    // To expect the loss of every register is right for any mask, so it serves for those that the target does not know.
-    return table.banks.map(({ name, allocatable }, bank) => {
-      const isTooWide = mask?.bank === name && this.widestValue[bank] > (mask.preservedBytes ?? Infinity);
-      return convention && !isTooWide ? convention.clobbers[bank] : allocatable;
-    });
   }
 }

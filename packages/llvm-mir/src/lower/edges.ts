@@ -1,7 +1,6 @@
 import { NONE, type Block, type MachineFunction } from '@spillway/ir';
 import { bytes, floats, IntList, ints } from '@spillway/ir/internal';
-import { endLine, type Listing } from '../parse/listing.js';
-import { fail } from '../parse/source.js';
+import { endLine, type Listing } from '../listing.js';
 
 export interface Edges extends Pick<
   MachineFunction,
@@ -9,11 +8,6 @@ export interface Edges extends Pick<
 > {
   /** For each jump table, the one block that can jump through it. */
   readonly tableOwners: ReadonlyMap<number, Block>;
-}
-
-/** The `jumpTable:` section, cut before each table. The first piece holds no table. */
-export function splitJumpTables(listing: Listing): string[] {
-  return listing.header.text('jumpTable').split(/(?<=\bid:)/);
 }
 
 export function fallsThrough(listing: Listing, block: Block): boolean {
@@ -35,7 +29,7 @@ function isDirect(listing: Listing, block: Block, target: Block): boolean {
 
 /**
  * An edge through a jump table is split by rewriting the table, which is right only if no other block jumps through it.
- * The text seldom says which table a block uses, so any table whose targets are all its successors may be the one.
+ * LLVM seldom says which table a block uses, so any table whose targets are all its successors may be the one.
  */
 function findTableOwners(
   listing: Listing,
@@ -50,9 +44,8 @@ function findTableOwners(
     }
   }
   const shared: number[] = [];
-  for (const table of splitJumpTables(listing).slice(1)) {
-    const id = parseInt(table);
-    const targets = [...new Set(Array.from(table.matchAll(/%bb\.(\d+)/g), ([, number]) => Number(number)))];
+  for (const [id, entries] of listing.jumpTables) {
+    const targets = [...new Set(entries)];
     const candidates = (jumpersTo.get(targets[0]) ?? []).filter((block) => {
       const named = listing.blocks[block].jumpTable;
       return (named === NONE || named === id) && targets.every((number) => indirectEdges.get(block)?.has(number));
@@ -71,17 +64,17 @@ function findTableOwners(
 }
 
 function listEdges(listing: Listing): Pick<Edges, 'edgeStart' | 'edgeTarget' | 'edgeProbability'> {
-  const { blocks, source } = listing;
+  const { blocks, facts } = listing;
   const indexOf = new Map<number, Block>();
-  blocks.forEach(({ number, offset }, index) => {
-    if (indexOf.has(number)) fail(source, offset, `bb.${number} is defined twice`);
+  blocks.forEach(({ number }, index) => {
+    if (indexOf.has(number)) facts.refuse('block', index, `bb.${number} is defined twice`);
     indexOf.set(number, index);
   });
   const edgeStart = ints(blocks.length + 1);
   const targets = new IntList(blocks.length * 2);
   const weights: number[] = [];
   const latestEdgeTo = ints(blocks.length).fill(NONE);
-  blocks.forEach(({ offset, branchTargets, successors }, block) => {
+  blocks.forEach(({ branchTargets, successors }, block) => {
     if (!successors) {
       const next = block + 1 < blocks.length && fallsThrough(listing, block) ? [blocks[block + 1].number] : [];
       successors = [...branchTargets, ...next].map((number) => ({ number, weight: 1 }));
@@ -89,7 +82,7 @@ function listEdges(listing: Listing): Pick<Edges, 'edgeStart' | 'edgeTarget' | '
     const first = targets.length;
     let total = 0;
     for (const { number, weight } of successors) {
-      const target = indexOf.get(number) ?? fail(source, offset, `its successor bb.${number} does not exist`);
+      const target = indexOf.get(number) ?? facts.refuse('block', block, `its successor bb.${number} does not exist`);
       if (latestEdgeTo[target] < first) {
         latestEdgeTo[target] = targets.length;
         targets.push(target);
@@ -101,8 +94,8 @@ function listEdges(listing: Listing): Pick<Edges, 'edgeStart' | 'edgeTarget' | '
     }
     for (let edge = first; edge < targets.length; edge++) weights[edge] /= total;
     for (const number of branchTargets) {
-      const target = indexOf.get(number) ?? fail(source, offset, `it branches to bb.${number}, which does not exist`);
-      if (latestEdgeTo[target] < first) fail(source, offset, `it branches to bb.${number}, which is no successor`);
+      const target = indexOf.get(number) ?? facts.refuse('block', block, `it branches to bb.${number}, which does not exist`);
+      if (latestEdgeTo[target] < first) facts.refuse('block', block, `it branches to bb.${number}, which is no successor`);
     }
     edgeStart[block + 1] = targets.length;
   });
@@ -119,14 +112,12 @@ export function lowerEdges(listing: Listing): Edges {
   const addressTaken: number[] = [];
   for (let block = 0; block < blocks.length; block++) {
     for (let edge = edgeStart[block]; edge < edgeStart[block + 1]; edge++) {
-      const { number, label } = blocks[edgeTarget[edge]];
-      if (isDirect(listing, block, edgeTarget[edge])) {
-        // The landing of __builtin_longjmp is named by a branch that never runs.
-        if (label.includes('machine-block-address-taken')) addressTaken.push(edge);
-        continue;
-      }
+      const { number, isAddressTaken, isLanding } = blocks[edgeTarget[edge]];
+      // The landing of __builtin_longjmp is named by a branch that never runs.
+      if (isLanding) addressTaken.push(edge);
+      if (isDirect(listing, block, edgeTarget[edge])) continue;
       edgeUnsplittable[edge] = 1;
-      if (label.includes('block-address-taken')) addressTaken.push(edge);
+      if (isAddressTaken) addressTaken.push(edge);
       indirectEdges.set(block, (indirectEdges.get(block) ?? new Map<number, number>()).set(number, edge));
     }
   }

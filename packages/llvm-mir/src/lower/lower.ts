@@ -1,7 +1,6 @@
 import { InstructionFlag, NONE, OperandFlag, type MachineFunction } from '@spillway/ir';
 import { ints } from '@spillway/ir/internal';
-import { endLine, LineFlag, MentionFlag, type Listing } from '../parse/listing.js';
-import { fail } from '../parse/source.js';
+import { endLine, LineFlag, MentionFlag, type Listing } from '../listing.js';
 import { Clobbers } from './clobbers.js';
 import { lowerEdges, type Edges } from './edges.js';
 import { markCommutable, markMemoryOperands } from './folding.js';
@@ -13,9 +12,9 @@ import { chooseValueClasses, isPlainCopy } from './widths.js';
 /** The opcode of instruction 0, which defines the incoming registers and has no line. */
 const ARGUMENTS = 'ARGUMENTS';
 
-/** A function for the allocator, with the way back to its text. */
-export interface Lowered {
-  readonly listing: Listing;
+/** A function for the allocator, with the way back to LLVM's. */
+export interface Lowered<Source extends Listing = Listing> {
+  readonly listing: Source;
   readonly fn: MachineFunction;
   readonly values: Values;
   readonly operands: Operands;
@@ -67,7 +66,7 @@ class Instructions {
       const opcode = machine.opcodes[lines.opcode[line]];
       if (opcode.isDebug) continue;
       if (!isEnding) this.open(line, lines.opcode[line]);
-      else if (!opcode.isTerminator) fail(listing.source, lines.start[line], `${opcode.name} follows a terminator`);
+      else if (!opcode.isTerminator) listing.facts.refuse('line', line, `${opcode.name} follows a terminator`);
       isEnding = opcode.isTerminator;
       const instruction = this.count - 1;
       if (isPlainCopy(listing, this.values, line)) {
@@ -75,11 +74,11 @@ class Instructions {
         this.flags[instruction] = InstructionFlag.Copy;
       } else {
         operands.addLine(line, opcode);
-        if (opcode.isCommutable) markCommutable(listing, operands, line);
-        if (this.line[instruction] === line) markMemoryOperands(listing, operands, line, opcode);
-        const repeatable = this.rematerialization.flagsOf(line, opcode, this.operandStart[instruction]);
+        markCommutable(listing, operands, line);
+        if (this.line[instruction] === line) markMemoryOperands(listing, operands, line);
+        const repeatable = this.rematerialization.flagsOf(line, this.operandStart[instruction]);
         this.flags[instruction] |= repeatable | (isEnding ? InstructionFlag.Terminator : 0);
-        this.addEffects(instruction, line);
+        this.addEffects(instruction, line, block);
       }
       this.operandStart[this.count] = operands.count;
     }
@@ -90,13 +89,14 @@ class Instructions {
     this.opcode[this.count++] = opcode;
   }
 
-  private addEffects(instruction: number, line: number): void {
-    const { lines, mentions, machine } = this.listing;
+  private addEffects(instruction: number, line: number, block: number): void {
+    const { lines, mentions, machine, blocks } = this.listing;
     const flags = lines.flags[line];
     if (flags & LineFlag.ReadsFlags) this.flags[instruction] |= InstructionFlag.ReadsFlags;
     if (flags & LineFlag.WritesFlags) this.flags[instruction] |= InstructionFlag.WritesFlags;
     // A tail call runs after the epilogue: it needs no frame, and nothing is left for its mask to destroy.
-    if (machine.opcodes[lines.opcode[line]].isBarrier && lines.mask[line] !== NONE) return;
+    const isTailCall = machine.opcodes[lines.opcode[line]].isBarrier && lines.mask[line] !== NONE;
+    if (isTailCall && !blocks[block].successors?.length) return;
     if (flags & LineFlag.NamesStack || lines.mask[line] !== NONE) this.flags[instruction] |= InstructionFlag.NeedsFrame;
     let set = this.clobberSet[instruction];
     if (lines.mask[line] !== NONE) set = this.clobbers.withMask(set, lines.mask[line]);
@@ -117,7 +117,7 @@ function findWidestValues({ machine }: Listing, valueClass: Int32Array): number[
   return widest;
 }
 
-export function lower(listing: Listing): Lowered {
+export function lower<Source extends Listing>(listing: Source): Lowered<Source> {
   const { blocks, frame, machine } = listing;
   const edges = lowerEdges(listing);
   const values = numberValues(listing);
@@ -134,9 +134,7 @@ export function lower(listing: Listing): Lowered {
     const isEmpty = instructionStart[block] === instructions.count;
     const branches = !isEmpty && instructions.flags[instructions.count - 1] & InstructionFlag.Terminator;
     if (!branches && edges.edgeStart[block + 1] - edges.edgeStart[block] > 1) {
-      fail(
-        listing.source,
-        blocks[block].offset,
+      listing.facts.refuse('block', block,
         'the block has several successors but no branch that the target knows',
       );
     }
@@ -146,7 +144,7 @@ export function lower(listing: Listing): Lowered {
     name: listing.name,
     convention: frame.convention,
     reserved: frame.reserved,
-    returnsTwice: listing.header.isTrue('exposesReturnsTwice'),
+    returnsTwice: listing.returnsTwice,
     valueCount: valueClass.length,
     valueClass,
     valueNames: values.names,
@@ -176,6 +174,9 @@ export function lower(listing: Listing): Lowered {
     operandPart: operands.part.subarray(0, operands.count),
     operandFixed: operands.fixed.subarray(0, operands.count),
     operandTie: operands.tie.subarray(0, operands.count),
+    operandMemorySize: operands.memorySize?.subarray(0, operands.count),
+    operandMemoryAlignment: operands.memoryAlignment?.subarray(0, operands.count),
+    operandFollows: operands.follows?.subarray(0, operands.count),
   };
   const { tableOwners } = edges;
   return { listing, fn, values, operands, instructionLine: instructions.line, tableOwners, widestValue };

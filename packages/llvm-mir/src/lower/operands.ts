@@ -1,11 +1,10 @@
 import { NONE, OperandFlag, type Operand, type Register, type RegisterClass, type Value } from '@spillway/ir';
 import { bytes, ints } from '@spillway/ir/internal';
 import { WRONG_STAGE, type Opcode } from '../machine/opcodes.js';
-import { MentionFlag, type Listing } from '../parse/listing.js';
-import { fail } from '../parse/source.js';
+import { MentionFlag, type Listing } from '../listing.js';
 import type { Values } from './values.js';
 
-const { Def, Implicit, EarlyClobber, Physical, Subregister, Merges, Clobber } = MentionFlag;
+const { Def, Implicit, EarlyClobber, Physical, Subregister, Merges, Clobber, Grouped, Follows } = MentionFlag;
 
 /** Turns register mentions into the operand columns. Mentions that must share a register share one operand. */
 export class Operands {
@@ -16,6 +15,10 @@ export class Operands {
   readonly part: Int8Array;
   readonly fixed: Int32Array;
   readonly tie: Int32Array;
+  /** These three columns exist only in a function that needs them. */
+  memorySize: Int32Array | undefined;
+  memoryAlignment: Int32Array | undefined;
+  follows: Int32Array | undefined;
   /** `NONE` for a clobber, and in a debug instruction. */
   readonly ofMention: Int32Array;
 
@@ -46,6 +49,17 @@ export class Operands {
     return operand;
   }
 
+  /** States what a memory operand accesses and needs, or what the home of a constant load has. */
+  setExtent(operand: Operand, size: number, alignment: number): void {
+    (this.memorySize ??= ints(this.value.length))[operand] = size;
+    (this.memoryAlignment ??= ints(this.value.length))[operand] = alignment;
+  }
+
+  allowMemory(operand: Operand, size: number, alignment: number): void {
+    this.flags[operand] |= OperandFlag.Memory;
+    this.setExtent(operand, size, alignment);
+  }
+
   addCopy(line: number): void {
     const to = this.listing.lines.mentionStart[line];
     for (let mention = to; mention < to + 2; mention++) {
@@ -55,18 +69,15 @@ export class Operands {
   }
 
   addLine(line: number, opcode: Opcode): void {
-    const { lines, mentions, machine } = this.listing;
+    const { lines, mentions } = this.listing;
     const first = lines.mentionStart[line];
     const end = lines.mentionStart[line + 1];
-    // A high byte limits the instruction's encoding, and with it the other operands.
-    let keepsClasses = !opcode.isUnconstrained;
-    for (let mention = first; mention < end; mention++)
-      keepsClasses ||= machine.views[mentions.view[mention]].offset > 0;
     for (let mention = first; mention < end; mention++) {
       if (mentions.flags[mention] & Clobber) continue;
       const twin = this.findTwin(mention, first);
       if (twin === NONE) {
-        this.ofMention[mention] = this.addMention(mention, keepsClasses);
+        const operand = (this.ofMention[mention] = this.addMention(line, mention));
+        if (mentions.flags[mention] & Follows) (this.follows ??= ints(this.value.length).fill(NONE))[operand] = operand - 1;
       } else {
         const operand = (this.ofMention[mention] = this.ofMention[twin]);
         if (this.value[operand] === NONE) this.value[operand] = this.values.mentionValue[mention];
@@ -85,8 +96,10 @@ export class Operands {
   private findTwin(mention: number, first: number): number {
     const { flags, register, view, tiedPosition } = this.listing.mentions;
     const kind = flags[mention] & (Def | Physical);
+    if (flags[mention] & Grouped) return NONE;
     for (let other = first; other < mention; other++) {
       if (register[other] !== register[mention] || (flags[other] & (Def | Physical | Clobber)) !== kind) continue;
+      if (flags[other] & Grouped && !(kind & Def)) continue;
       if (
         kind & Def ||
         (view[other] === view[mention] && tiedPosition[other] === NONE && tiedPosition[mention] === NONE)
@@ -97,20 +110,22 @@ export class Operands {
     return NONE;
   }
 
-  private addMention(mention: number, keepsClass: boolean): Operand {
-    const { mentions, machine, classes } = this.listing;
+  private addMention(line: number, mention: number): Operand {
+    const { mentions, machine, classes, facts } = this.listing;
     const flags = mentions.flags[mention];
     const view = machine.views[mentions.view[mention]];
     const value = this.values.mentionValue[mention];
-    const carrier = value === NONE ? machine.carrier(view.bank, view.size) : this.valueClass[value];
+    const { units } = flags & Physical ? view : classes[mentions.register[mention]].view;
+    const carrier = value === NONE ? machine.carrier(view.bank, view.size, units) : this.valueClass[value];
     const { size } = machine.table.classes[carrier];
     const operandFlags = flags & Def ? OperandFlag.Def | (flags & EarlyClobber ? OperandFlag.EarlyClobber : 0) : 0;
     const operand = this.add(value, operandFlags, carrier, flags & Physical ? mentions.register[mention] : NONE);
-    const isPart = view.size < size && !(flags & Def && view.zeroes);
+    const isPart = view.size < size && view.units === units && !(flags & Def && view.zeroes);
+    const allowed = flags & Physical ? NONE : facts.allowedClass(line, mention);
     if (flags & Physical) {
       if (flags & Merges || (view.offset > 0 && !(flags & Def))) this.part[operand] = view.part;
-    } else if (keepsClass) {
-      this.registerClass[operand] = classes[mentions.register[mention]].registerClass;
+    } else if (allowed !== NONE) {
+      this.registerClass[operand] = allowed;
       if (isPart && flags & Subregister) this.part[operand] = view.part;
     } else if (isPart) {
       const isOwnClass = !(flags & Subregister) && machine.table.classes[view.registerClass].size === size;
@@ -138,11 +153,11 @@ export class Operands {
   }
 
   private tieDefinition(mention: number, first: number, end: number, opcode: Opcode): void {
-    const { mentions, source } = this.listing;
+    const { mentions, facts } = this.listing;
     const definition = this.ofMention[mention];
     const tied = this.findTiedUse(mention, first, end, opcode);
     if (tied === NONE && opcode.isCommutable && (mentions.flags[mention] & (Physical | Implicit)) === 0) {
-      fail(source, mentions.start[mention], `${opcode.name} is not in two-address form: ${WRONG_STAGE}`);
+      facts.refuse('mention', mention, `${opcode.name} is not in two-address form: ${WRONG_STAGE}`);
     }
     let use = tied === NONE ? NONE : this.ofMention[tied];
     if (mentions.flags[mention] & Merges) {
@@ -152,7 +167,7 @@ export class Operands {
       this.part[use] = NONE;
     }
     if (use === NONE) return;
-    if (this.tie[use] !== NONE) fail(source, mentions.start[mention], 'two definitions are tied to one use');
+    if (this.tie[use] !== NONE) facts.refuse('mention', mention, 'two definitions are tied to one use');
     this.tie[definition] = use;
     this.tie[use] = definition;
   }

@@ -1,8 +1,7 @@
 import { InstructionFlag, NONE, type Operand } from '@spillway/ir';
 import { ints } from '@spillway/ir/internal';
-import type { Opcode } from '../machine/opcodes.js';
 import { matches } from '../machine/pattern.js';
-import { LineFlag, MentionFlag, widthOf, type Listing } from '../parse/listing.js';
+import { LineFlag, MentionFlag, widthOf, type Listing } from '../listing.js';
 import type { Operands } from './operands.js';
 import type { Values } from './values.js';
 
@@ -16,10 +15,10 @@ export class Rematerialization {
   constructor(
     private readonly listing: Listing,
     private readonly operands: Operands,
-    { mentionValue, banks }: Values,
+    { mentionValue, views }: Values,
   ) {
     const { lines, mentions } = listing;
-    this.definedBy = ints(banks.length).fill(NONE);
+    this.definedBy = ints(views.length).fill(NONE);
     for (let line = 0; line < lines.count; line++) {
       const first = lines.mentionStart[line];
       if (first < lines.mentionStart[line + 1] && mentions.flags[first] & MentionFlag.Def && mentionValue[first] >= 0) {
@@ -29,22 +28,27 @@ export class Rematerialization {
   }
 
   /** The flags of the line whose operands, from `definition` on, were added last. Frees a physical result. */
-  flagsOf(line: number, opcode: Opcode, definition: Operand): number {
+  flagsOf(line: number, definition: Operand): number {
     const { listing, operands } = this;
-    const rule = opcode.rematerialization;
+    const rule = listing.facts.rematerialization(line);
     if (!rule || !this.hasOneResult(line)) return 0;
     // A physical result has no class to say which other registers the opcode can write.
     if (operands.fixed[definition] !== NONE && !opcode.isUnconstrained) return 0;
     const uses = operands.count - definition - 1;
     if (uses > 1 || (uses === 1 && !this.followsConstant(definition + 1, rule.after))) return 0;
-    if (rule.load && !this.readsConstantMemory(line)) return 0;
-    // The result is a value of its own, and whoever needs it in that register says so.
-    operands.fixed[definition] = NONE;
+    const result = listing.lines.mentionStart[line];
+    if (operands.fixed[definition] !== NONE) {
+      // The result is a value of its own, and whoever needs it in that register says so.
+      operands.fixed[definition] = NONE;
+      const allowed = listing.facts.allowedClass(line, result);
+      if (allowed !== NONE) operands.registerClass[definition] = allowed;
+    }
     const { size } = listing.machine.table.classes[operands.valueClass[operands.value[definition]]];
-    const isInPlace = opcode.isPlainLoad && widthOf(listing, listing.lines.mentionStart[line]) >= size;
+    const home = rule.load && widthOf(listing, result) >= size ? listing.facts.home(line) : undefined;
+    if (home) operands.setExtent(definition, home.size, home.alignment);
     return (
       InstructionFlag.Rematerializable |
-      (isInPlace ? InstructionFlag.ConstantLoad : 0) |
+      (home ? InstructionFlag.ConstantLoad : 0) |
       (rule.flagSafe ? InstructionFlag.HasFlagSafeForm : 0)
     );
   }
@@ -68,13 +72,5 @@ export class Rematerialization {
     const value = this.operands.value[use];
     if (after === undefined || value === NONE || this.operands.fixed[use] !== NONE) return false;
     return this.definedBy[value] !== NONE && matches(after, this.listing.machine.opcodeNames[this.definedBy[value]]);
-  }
-
-  private readsConstantMemory(line: number): boolean {
-    const { lines, source, machine, frame } = this.listing;
-    const text = source.text.slice(lines.opcodeStart[line], lines.end[line]);
-    if (text.includes('volatile')) return false;
-    const argument = /^\w+\s+%fixed-stack\.(\d+)/.exec(text);
-    return argument ? frame.immutableObjects.has(Number(argument[1])) : machine.constantMemory.test(text);
   }
 }

@@ -8,9 +8,9 @@
  *     CALL implicit $edi     call b (fixed)
  */
 import { MAX_BANK_SIZE, NONE, type Register, type Value } from '@spillway/ir';
-import { IntList, ints } from '@spillway/ir/internal';
+import { ints } from '@spillway/ir/internal';
 import type { View } from '../machine/machine.js';
-import { endLine, isUsable, MentionFlag, type Listing } from '../parse/listing.js';
+import { endLine, isUsable, MentionFlag, type Listing } from '../listing.js';
 
 const { Def, Implicit, Undef, EarlyClobber, Dead, Physical, Subregister, Merges, Local, Clobber } = MentionFlag;
 
@@ -25,7 +25,8 @@ export interface Argument {
 
 export interface Values {
   readonly names: (string | undefined)[];
-  readonly banks: Int32Array;
+  /** Of each value, a view with its bank and units. */
+  readonly views: readonly View[];
   /** `NONE` for a clobber and for a use of nothing. */
   readonly mentionValue: Int32Array;
   readonly arguments: readonly Argument[];
@@ -38,7 +39,7 @@ function bytesOf(view: View): number {
 
 class Numbering {
   readonly names: (string | undefined)[] = [];
-  readonly banks: IntList;
+  readonly views: View[] = [];
   readonly mentionValue: Int32Array;
   private readonly ownValue: Int32Array;
   /** The value of a virtual register's open local range. */
@@ -51,7 +52,6 @@ class Numbering {
 
   constructor(private readonly listing: Listing) {
     const registerCount = listing.machine.table.banks.length * MAX_BANK_SIZE;
-    this.banks = new IntList(listing.lines.count);
     this.mentionValue = ints(listing.mentions.count).fill(NONE);
     this.ownValue = ints(listing.classes.length).fill(NONE);
     this.localValue = ints(listing.classes.length).fill(NONE);
@@ -65,14 +65,14 @@ class Numbering {
     const { listing, sharedValue, physicalValue } = this;
     for (let block = 1; block < listing.blocks.length; block++) {
       for (const { register, view } of this.liveIns(block)) {
-        if (sharedValue[register] === NONE) sharedValue[register] = this.newValue(view.bank, undefined);
+        if (sharedValue[register] === NONE) sharedValue[register] = this.newValue(view, undefined);
       }
     }
     const incoming: Argument[] = [];
     for (let block = 0; block < listing.blocks.length; block++) {
-      physicalValue.fill(NONE);
+      if (!listing.blocks[block].continues) physicalValue.fill(NONE);
       for (const { register, view } of this.liveIns(block)) {
-        const value = physicalValue[register] === NONE ? this.openPhysical(register) : physicalValue[register];
+        const value = physicalValue[register] === NONE ? this.openPhysical(register, view) : physicalValue[register];
         if (block === 0) incoming.push({ register, view, value });
       }
       this.classifyDefinitions(block);
@@ -95,14 +95,15 @@ class Numbering {
     return found;
   }
 
-  private newValue(bank: number, name: string | undefined): Value {
-    this.banks.push(bank);
+  private newValue(view: View, name: string | undefined): Value {
+    this.views.push(view);
     return this.names.push(name) - 1;
   }
 
-  private openPhysical(register: Register): Value {
+  private openPhysical(register: Register, view: View): Value {
     const shared = this.sharedValue[register];
-    return (this.physicalValue[register] = shared === NONE ? this.newValue(register >> 5, undefined) : shared);
+    const isShared = shared !== NONE && this.views[shared].units === view.units;
+    return (this.physicalValue[register] = isShared ? shared : this.newValue(view, undefined));
   }
 
   /** Walks the block backwards to find the definitions that are local, and those that keep part of their register. */
@@ -144,7 +145,7 @@ class Numbering {
 
   private ownValueOf(register: number): Value {
     if (this.ownValue[register] === NONE) {
-      this.ownValue[register] = this.newValue(this.listing.classes[register].view.bank, `v${register}`);
+      this.ownValue[register] = this.newValue(this.listing.classes[register].view, `v${register}`);
     }
     return this.ownValue[register];
   }
@@ -186,17 +187,17 @@ class Numbering {
   }
 
   private define(mention: number, first: number): Value {
-    const { flags, register } = this.listing.mentions;
+    const { flags, register, view } = this.listing.mentions;
     const own = register[mention];
     if (this.isRepeated(mention, first))
       return flags[mention] & Physical ? this.physicalValue[own] : this.currentValue(own);
     if (flags[mention] & Physical) {
       if (this.physicalValue[own] === NONE) flags[mention] &= ~Merges;
-      return flags[mention] & Merges ? this.physicalValue[own] : this.openPhysical(own);
+      return flags[mention] & Merges ? this.physicalValue[own] : this.openPhysical(own, this.listing.machine.views[view[mention]]);
     }
     if ((flags[mention] & Merges) === 0) {
       const isLocal = (flags[mention] & Local) !== 0;
-      this.localValue[own] = isLocal ? this.newValue(this.listing.classes[own].view.bank, undefined) : NONE;
+      this.localValue[own] = isLocal ? this.newValue(this.listing.classes[own].view, undefined) : NONE;
     }
     return this.currentValue(own);
   }
@@ -207,7 +208,7 @@ export function numberValues(listing: Listing): Values {
   const incoming = numbering.run();
   return {
     names: numbering.names,
-    banks: numbering.banks.view(),
+    views: numbering.views,
     mentionValue: numbering.mentionValue,
     arguments: incoming,
   };

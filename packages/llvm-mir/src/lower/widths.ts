@@ -11,7 +11,7 @@
  */
 import { NONE } from '@spillway/ir';
 import { groupByKey, IntList, ints } from '@spillway/ir/internal';
-import { MentionFlag, widthOf, type Listing } from '../parse/listing.js';
+import { MentionFlag, widthOf, type Listing } from '../listing.js';
 import type { Values } from './values.js';
 
 const ALL_BYTES = 1 << 20;
@@ -29,6 +29,9 @@ export function isPlainCopy(listing: Listing, values: Values, line: number): boo
     (mentions.flags[to + 1] & (MentionFlag.Def | MentionFlag.Implicit)) === 0 &&
     values.mentionValue[to + 1] !== NONE &&
     written.bank === read.bank &&
+    written.units === read.units &&
+    values.views[values.mentionValue[to]].units === read.units &&
+    values.views[values.mentionValue[to + 1]].units === read.units &&
     written.offset + read.offset === 0
   );
 }
@@ -64,9 +67,9 @@ function spreadDemand(read: Int32Array, copyTo: IntList, copyFrom: IntList, copy
 
 export function chooseValueClasses(listing: Listing, values: Values): Int32Array {
   const { lines, mentions, machine } = listing;
-  const { mentionValue, banks } = values;
-  const read = ints(banks.length);
-  const written = ints(banks.length);
+  const { mentionValue, views } = values;
+  const read = ints(views.length);
+  const written = ints(views.length);
   const [copyTo, copyFrom, copyBytes] = [new IntList(), new IntList(), new IntList()];
   for (const { value } of values.arguments) written[value] = ALL_BYTES;
   for (let line = 0; line < lines.count; line++) {
@@ -94,9 +97,9 @@ export function chooseValueClasses(listing: Listing, values: Values): Int32Array
     }
   }
   spreadDemand(read, copyTo, copyFrom, copyBytes);
-  const classes = ints(banks.length);
-  for (let value = 0; value < banks.length; value++) {
-    classes[value] = machine.carrier(banks[value], Math.min(read[value], written[value]));
+  const classes = ints(views.length);
+  for (let value = 0; value < views.length; value++) {
+    classes[value] = machine.carrier(views[value].bank, Math.min(read[value], written[value]), views[value].units);
   }
   return classes;
 }

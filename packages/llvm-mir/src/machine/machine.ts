@@ -1,8 +1,10 @@
-import { NONE, registerAt, type Bank, type Register, type RegisterClass } from '@spillway/ir';
+import { NONE, registerAt, type Bank, type ClassInfo, type Register, type RegisterClass } from '@spillway/ir';
 import { countBits } from '@spillway/ir/internal';
 import type { LlvmSection, TargetTable } from '@spillway/target-descriptions';
 import { describeOpcode, type Opcode } from './opcodes.js';
 import { matches } from './pattern.js';
+
+const MAX_UNITS = 4;
 
 /** One way to name a bank's registers: whole, or by one of their parts. */
 export interface View {
@@ -11,6 +13,8 @@ export interface View {
   readonly part: number;
   readonly offset: number;
   readonly size: number;
+  /** How many of the bank's registers each name covers. */
+  readonly units: number;
   /** With the `$`; empty where a register lacks the part. */
   readonly names: readonly string[];
   /** Writing it clears the rest of the register. */
@@ -48,8 +52,8 @@ export class Machine {
   readonly opcodeNames: string[] = [];
   readonly constantMemory: RegExp;
   readonly unfoldable: RegExp | undefined;
-  /** For each bank and number of bytes, the narrowest class that carries them in any register. */
-  private readonly carriers: RegisterClass[][];
+  /** For each bank, number of units and number of bytes, the narrowest class that carries them in any register. */
+  private readonly carriers: RegisterClass[][][];
   private readonly classViews: View[];
   private readonly parts = new Map<string, View>();
   private readonly physicalNames = new Map<string, PhysicalName>();
@@ -62,25 +66,30 @@ export class Machine {
     return machine;
   }
 
-  private constructor(
+  constructor(
     readonly table: TargetTable,
     readonly llvm: LlvmSection,
   ) {
     this.constantMemory = new RegExp(llvm.constantMemory);
     this.unfoldable = llvm.unfoldable === undefined ? undefined : new RegExp(llvm.unfoldable);
     const wholes = table.banks.map(({ registers, parts }, bank) => {
-      const sizes = table.classes.filter((info) => info.bank === bank && !info.part).map(({ size }) => size);
+      const sizes = table.classes.filter((info) => info.bank === bank && !info.part && (info.units ?? 1) === 1).map(({ size }) => size);
       const whole = this.addView(bank, NONE, Math.max(1, ...sizes), registers);
       parts.forEach(({ name, size, names }, part) => this.parts.set(name, this.addView(bank, part, size, names)));
       return whole;
     });
     this.classViews = table.classes.map(({ bank, part }) => this.parts.get(part ?? '') ?? wholes[bank]);
-    this.carriers = table.banks.map((_, bank) => {
-      const sizes = table.classes.filter((info) => info.bank === bank).map(({ size }) => size);
-      return Array.from({ length: Math.max(0, ...sizes) + 1 }, (_, bytes) => {
-        const size = Math.min(...sizes.filter((size) => size >= bytes));
-        return this.largestClass((info) => info.bank === bank && info.size === size);
-      });
+    this.carriers = table.banks.map((_, bank) =>
+      Array.from({ length: MAX_UNITS + 1 }, (_, units) => this.findCarriers(bank, units)),
+    );
+  }
+
+  private findCarriers(bank: Bank, units: number): RegisterClass[] {
+    const suits = (info: ClassInfo): boolean => info.bank === bank && (info.units ?? 1) === units;
+    const sizes = this.table.classes.filter(suits).map(({ size }) => size);
+    return Array.from({ length: Math.max(0, ...sizes) + 1 }, (_, bytes) => {
+      const size = Math.min(...sizes.filter((size) => size >= bytes));
+      return this.largestClass((info) => suits(info) && info.size === size);
     });
   }
 
@@ -101,9 +110,10 @@ export class Machine {
       part,
       offset: part === NONE ? 0 : parts[part].offset,
       size,
+      units: parts[part]?.units ?? 1,
       names: names.map((name) => (name === null ? '' : `$${name}`)),
       zeroes: this.llvm.zeroingParts.includes(partName ?? ''),
-      isTotal: names.every((name, bit) => name !== null || (allocatable & (1 << bit)) === 0),
+      isTotal: names.every((name, bit) => name !== null || bit % (parts[part]?.units ?? 1) !== 0 || (allocatable & (1 << bit)) === 0),
       registerClass: this.largestClass((info) => info.bank === bank && info.part === partName),
     };
     names.forEach((name, bit) => {
@@ -144,19 +154,20 @@ export class Machine {
     return this.classViews[registerClass];
   }
 
-  carrier(bank: Bank, bytes: number): RegisterClass {
-    const carriers = this.carriers[bank];
+  carrier(bank: Bank, bytes: number, units = 1): RegisterClass {
+    const carriers = this.carriers[bank][units];
     return carriers[Math.min(bytes, carriers.length - 1)];
   }
 
-  opcodeId(name: string): number {
-    let id = this.opcodeIds.get(name);
+  /** `known` is what LLVM says of the opcode, in place of the description's guess; `key` tells such forms apart. */
+  opcodeId(name: string, known?: Partial<Opcode>, key = name): number {
+    let id = this.opcodeIds.get(key);
     if (id === undefined) {
       // A slice of the input would keep all of the input alive.
       const own = [...name].join('');
-      id = this.opcodes.push(describeOpcode(own, this.table, this.llvm)) - 1;
+      id = this.opcodes.push({ ...describeOpcode(own, this.table, this.llvm), ...known }) - 1;
       this.opcodeNames.push(own);
-      this.opcodeIds.set(own, id);
+      this.opcodeIds.set(key === name ? own : key, id);
     }
     return id;
   }

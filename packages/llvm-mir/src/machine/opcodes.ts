@@ -5,13 +5,12 @@ import type {
   TargetTable,
   ThreeAddressRule,
 } from '@spillway/target-descriptions';
+import type { MemoryForm } from '../listing.js';
 import { matches, wholeName } from './pattern.js';
 
 /** A fold rule, applied to one opcode. */
-export interface Fold {
+export interface Fold extends MemoryForm {
   readonly rule: FoldRule;
-  /** One bit for each operand that the address replaces. */
-  readonly positions: number;
   readonly opcode: string;
 }
 
@@ -74,6 +73,8 @@ export function describeOpcode(name: string, table: TargetTable, llvm: LlvmSecti
       .filter(({ match }) => matches(match, name))
       .map((rule) => ({
         rule,
+        size: rule.size,
+        alignment: rule.alignment ?? 1,
         positions: rule.operands.reduce((mask, position) => mask | (1 << position), 0),
         opcode: name.replace(wholeName(rule.match), rule.to),
       })),

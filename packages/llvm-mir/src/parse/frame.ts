@@ -1,4 +1,5 @@
-import { bankOfRegister, maskOfRegister, NONE, type RegisterSet } from '@spillway/ir';
+import { bankOfRegister, maskOfRegister, NONE } from '@spillway/ir';
+import type { Frame } from '../listing.js';
 import type { Machine } from '../machine/machine.js';
 import type { Contents } from './allocas.js';
 import { architectureOf, type Architecture } from './architecture.js';
@@ -22,17 +23,12 @@ export interface Environment {
   readonly stackAlignment: number;
 }
 
-export interface Frame {
+export interface TextFrame extends Frame {
   readonly architecture: Architecture | undefined;
-  readonly convention: number;
   /** Each with its `+` or `-`. */
   readonly features: readonly string[];
-  readonly stackAlignment: number;
-  readonly reserved: RegisterSet;
   readonly hasFramePointer: boolean;
   readonly hasBasePointer: boolean;
-  /** Whether llc reaches spill slots from the top of the frame. */
-  readonly isAddressedFromTop: boolean;
   /** The incoming stack arguments that never change. */
   readonly immutableObjects: ReadonlySet<number>;
 }
@@ -54,7 +50,7 @@ function findImmutableObjects(header: Header, text: string): Set<number> {
 }
 
 /** Foresees llc's choice of frame and base pointers, which it makes after allocation from the same facts. */
-export function readFrame(machine: Machine, header: Header, text: string, environment: Environment): Frame {
+export function readFrame(machine: Machine, header: Header, text: string, environment: Environment): TextFrame {
   const { table, llvm } = machine;
   const { definition, stackAlignment } = environment;
   const frameInfo = header.text('frameInfo');

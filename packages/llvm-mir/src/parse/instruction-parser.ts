@@ -1,9 +1,9 @@
 import { NONE } from '@spillway/ir';
 import { IntList } from '@spillway/ir/internal';
+import { isUsable, LineFlag, MentionFlag, passThroughFlags, type Frame, type ListedBlock } from '../listing.js';
 import type { Machine } from '../machine/machine.js';
 import type { Opcode } from '../machine/opcodes.js';
-import type { Frame } from './frame.js';
-import { isUsable, LineFlag, MentionFlag, type Lines, type ListedBlock, type Mentions } from './listing.js';
+import type { TextLines, TextMentions } from './listing.js';
 import {
   Char,
   isDigit,
@@ -50,8 +50,8 @@ type Columns<Table> = { readonly [Key in Exclude<keyof Table, 'count'>]: IntList
 /** Finds the opcode and the register operands of each instruction line, and skips all else. */
 export class InstructionParser {
   readonly masks: string[] = [];
-  readonly lines: Columns<Lines>;
-  readonly mentions: Columns<Mentions>;
+  readonly lines: Columns<TextLines>;
+  readonly mentions: Columns<TextMentions>;
   private readonly text: string;
   private readonly maskIds = new Map<string, number>();
   private lineFlags = 0;
@@ -208,11 +208,7 @@ export class InstructionParser {
     if (isUsable(this.machine, this.frame, physical.register)) {
       return this.addMention(start, end, physical.register, physical.view, flags | MentionFlag.Physical, position);
     }
-    const isDef = (flags & MentionFlag.Def) !== 0;
-    if (physical.isFlags && isDef) this.lineFlags |= LineFlag.WritesFlags;
-    else if (physical.isFlags && (flags & MentionFlag.Undef) === 0) this.lineFlags |= LineFlag.ReadsFlags;
-    if (physical.isStackPointer) this.lineFlags |= LineFlag.NamesStack;
-    if (isDef ? (flags & MentionFlag.Dead) === 0 : !physical.isConstant) this.lineFlags |= LineFlag.Pinned;
+    this.lineFlags |= passThroughFlags(physical, flags);
     return end;
   }
 

@@ -1,12 +1,16 @@
 import { NONE } from '@spillway/ir';
 import type { IntList } from '@spillway/ir/internal';
+import { MentionFlag } from '../listing.js';
 import { refuseLosses } from '../losses/refusals.js';
 import type { Machine } from '../machine/machine.js';
 import { NO_ASM_GOTO, NO_LANDING_PADS } from '../machine/opcodes.js';
+import { TextFacts } from './facts.js';
 import { readFrame, type Environment } from './frame.js';
 import { Header, readName } from './header.js';
 import { InstructionParser } from './instruction-parser.js';
-import { MentionFlag, type ListedBlock, type Listing } from './listing.js';
+import { readJumpTables } from './jump-tables.js';
+import type { TextBlock, TextListing } from './listing.js';
+import { readMask } from './masks.js';
 import { Char, isLowerCase, skipBlanks, trimBlanks } from './scan.js';
 import { fail, type Source } from './source.js';
 import { VirtualRegisters } from './virtual-registers.js';
@@ -14,7 +18,7 @@ import { VirtualRegisters } from './virtual-registers.js';
 const LABEL = /^bb\.(\d{1,9})(?!\d)(?:"[^"]*"|[^":;])*:/;
 const SUCCESSOR = /^\s*%bb\.(\d+)[^\s(]*\s*(?:\((\w+)\)\s*)?$/;
 
-function parseLabel(source: Source, offset: number, line: string, firstLine: number): ListedBlock {
+function parseLabel(source: Source, offset: number, line: string, firstLine: number): TextBlock {
   const found = LABEL.exec(line);
   if (!found) fail(source, offset, 'expected a block label such as "bb.0:"');
   const [label, number] = found;
@@ -29,6 +33,9 @@ function parseLabel(source: Source, offset: number, line: string, firstLine: num
     liveIns: [],
     branchTargets: [],
     jumpTable: NONE,
+    isAddressTaken: label.includes('block-address-taken'),
+    isLanding: label.includes('machine-block-address-taken'),
+    continues: false,
   };
 }
 
@@ -38,7 +45,7 @@ function itemsOf(line: string): string[] {
   return list.trim() === '' ? [] : list.split(',');
 }
 
-function parseSuccessors(source: Source, offset: number, line: string, block: ListedBlock): void {
+function parseSuccessors(source: Source, offset: number, line: string, block: TextBlock): void {
   block.successors ??= [];
   for (const item of itemsOf(line)) {
     const found = SUCCESSOR.exec(item);
@@ -48,16 +55,16 @@ function parseSuccessors(source: Source, offset: number, line: string, block: Li
   }
 }
 
-function parseLiveIns(source: Source, offset: number, line: string, block: ListedBlock): void {
+function parseLiveIns(source: Source, offset: number, line: string, block: TextBlock): void {
   for (const item of itemsOf(line)) {
     block.liveIns.push(/^\s*\$(\w+)/.exec(item)?.[1] ?? fail(source, offset, 'expected live-in registers'));
   }
 }
 
-function parseBody(source: Source, start: number, parser: InstructionParser): ListedBlock[] {
+function parseBody(source: Source, start: number, parser: InstructionParser): TextBlock[] {
   const { text } = source;
-  const blocks: ListedBlock[] = [];
-  let block: ListedBlock | undefined;
+  const blocks: TextBlock[] = [];
+  let block: TextBlock | undefined;
   for (let next = start; next < text.length;) {
     const at = skipBlanks(text, next);
     const first = text.charCodeAt(at);
@@ -76,7 +83,7 @@ function parseBody(source: Source, start: number, parser: InstructionParser): Li
 }
 
 /** A class may come after the first use, so virtual registers get their views last. */
-function resolveViews({ source, machine, mentions, classes }: Listing): void {
+function resolveViews({ source, machine, mentions, classes }: Omit<TextListing, 'facts'>): void {
   for (let mention = 0; mention < mentions.count; mention++) {
     if (mentions.flags[mention] & MentionFlag.Physical) continue;
     const register = mentions.register[mention];
@@ -94,14 +101,14 @@ function finishColumns<Key extends string>(lists: Record<Key, IntList>): Record<
   return columns;
 }
 
-export function parseFunction(machine: Machine, source: Source, environment: Environment): Listing {
+export function parseFunction(machine: Machine, source: Source, environment: Environment): TextListing {
   const header = new Header(source);
   const frame = readFrame(machine, header, source.text, environment);
   refuseLosses({ source, header, frame, definition: environment.definition });
   const registers = new VirtualRegisters(machine, source, header);
   const parser = new InstructionParser(machine, source, frame, registers);
   const blocks = parseBody(source, header.bodyStart, parser);
-  const listing: Listing = {
+  const listing: Omit<TextListing, 'facts'> = {
     name: readName(source),
     ir: environment.ir,
     source,
@@ -111,9 +118,11 @@ export function parseFunction(machine: Machine, source: Source, environment: Env
     blocks,
     lines: { count: parser.lines.start.length, ...finishColumns(parser.lines) },
     mentions: { count: parser.mentions.start.length, ...finishColumns(parser.mentions) },
-    masks: parser.masks,
+    masks: parser.masks.map((mask) => readMask(machine, mask)),
+    returnsTwice: header.isTrue('exposesReturnsTwice'),
+    jumpTables: readJumpTables(header),
     classes: registers.classes,
   };
   resolveViews(listing);
-  return listing;
+  return { ...listing, facts: new TextFacts(listing) };
 }

@@ -1,6 +1,6 @@
 import type { Edit } from '@spillway/ir';
 import type { Transfer } from '@spillway/target-descriptions';
-import type { Lowered } from '../lower/lower.js';
+import type { LoweredText } from '../parse/listing.js';
 import type { InstructionPrinter } from './instruction-printer.js';
 import type { LiveRegisters } from './live-registers.js';
 import type { Slots } from './slots.js';
@@ -28,7 +28,7 @@ export class EditPrinter {
   private readonly transfers: (Transfer | undefined)[] = [];
 
   constructor(
-    private readonly lowered: Lowered,
+    private readonly lowered: LoweredText,
     private readonly live: LiveRegisters,
     private readonly slots: Slots,
     private readonly instructions: InstructionPrinter,

@@ -1,6 +1,6 @@
 import { locationIndex, locationKind, LocationKind, type Location } from '@spillway/ir';
-import { accessSize, findFold } from '../lower/folding.js';
-import type { Lowered } from '../lower/lower.js';
+import { accessSize, findForm } from '../lower/folding.js';
+import type { LoweredText } from '../parse/listing.js';
 import { splitOperands } from '../parse/scan.js';
 import { splitLine, type LineParts } from './line-parts.js';
 import type { Slots } from './slots.js';
@@ -16,13 +16,13 @@ export class Folder {
   private lastNumber: number | undefined;
 
   constructor(
-    private readonly lowered: Lowered,
+    private readonly lowered: LoweredText,
     private readonly slots: Slots,
   ) {}
 
   fold(parts: LineParts, line: number, mention: number, location: Location): LineParts {
     const { listing, operands, fn } = this.lowered;
-    const fold = findFold(listing, operands, line, mention);
+    const fold = findForm(listing, operands, line, mention, listing.machine.opcodes[listing.lines.opcode[line]].folds);
     if (!fold || locationKind(location) === LocationKind.None) {
       throw new Error(`${fn.name}: the allocation gives no register to an operand of ${parts.opcode} that needs one`);
     }

@@ -12,8 +12,9 @@ import {
   type Register,
 } from '@spillway/ir';
 import { ints } from '@spillway/ir/internal';
-import type { Lowered } from '../lower/lower.js';
-import { MentionFlag } from '../parse/listing.js';
+import { wholeWrittenBy } from '../emit/whole-registers.js';
+import type { LoweredText } from '../parse/listing.js';
+import { MentionFlag } from '../listing.js';
 import type { Folder } from './folder.js';
 import type { LiveRegisters } from './live-registers.js';
 import { splitLine, joinLine } from './line-parts.js';
@@ -28,7 +29,7 @@ export class InstructionPrinter {
   private readonly printed: string[] = [];
 
   constructor(
-    private readonly lowered: Lowered,
+    private readonly lowered: LoweredText,
     private readonly allocation: Allocation,
     private readonly live: LiveRegisters,
     private readonly folder: Folder,
@@ -157,22 +158,16 @@ export class InstructionPrinter {
     return words + machine.views[mentions.view[mention]].names[register & 31];
   }
 
-  /**
-   * Later code may move or read the whole of a register of which the line names only a part. Implicit operands tell
-   * llc's later passes so. `location` replaces that of the definitions, unless it is `NONE`.
-   */
+  /** `location` replaces that of the definitions, unless it is `NONE`. */
   private wholeRegisterOperands(line: number, location: Location, ignoresImplicit = false): readonly string[] {
-    const { operands, listing, fn } = this.lowered;
-    const { lines, mentions, machine } = listing;
+    const { operands, listing } = this.lowered;
+    const { lines, mentions } = listing;
     let added = NO_OPERANDS;
     for (let mention = lines.mentionStart[line]; mention < lines.mentionStart[line + 1]; mention++) {
-      const operand = operands.ofMention[mention];
-      if ((mentions.flags[mention] & Def) === 0 || operand === NONE) continue;
-      const whole = machine.viewOfClass(fn.valueClass[operands.value[operand]]);
-      if (machine.views[mentions.view[mention]].size >= whole.size) continue;
-      const own = location === NONE ? this.allocation.operandLocations[operand] : location;
+      const whole = wholeWrittenBy(this.lowered, line, mention, ignoresImplicit);
+      if (!whole) continue;
+      const own = location === NONE ? this.allocation.operandLocations[operands.ofMention[mention]] : location;
       if (locationKind(own) !== LocationKind.Register) continue;
-      if (!ignoresImplicit && this.definesWhole(line, mention, whole.size)) continue;
       const register = locationIndex(own);
       const name = whole.names[register & 31];
       if (mentions.flags[mention] & Merges) {
@@ -182,15 +177,5 @@ export class InstructionPrinter {
       added = [...added, `implicit-def ${this.isDead(register) ? 'dead ' : ''}${name}`];
     }
     return added;
-  }
-
-  private definesWhole(line: number, definition: number, size: number): boolean {
-    const { operands, listing } = this.lowered;
-    const { lines, mentions, machine } = listing;
-    for (let mention = lines.mentionStart[line]; mention < lines.mentionStart[line + 1]; mention++) {
-      const isTwin = operands.ofMention[mention] === operands.ofMention[definition];
-      if (isTwin && machine.views[mentions.view[mention]].size >= size) return true;
-    }
-    return false;
   }
 }

@@ -1,4 +1,4 @@
-import type { Listing } from '../parse/listing.js';
+import type { TextListing } from '../parse/listing.js';
 import { splitOperands } from '../parse/scan.js';
 
 /** An instruction taken apart, for the few that change by more than their registers. */
@@ -15,7 +15,7 @@ export interface LineParts {
 }
 
 /** `text` is the line up to the end of its operands, with the registers replaced or not. */
-export function splitLine(listing: Listing, line: number, text: string): LineParts {
+export function splitLine(listing: TextListing, line: number, text: string): LineParts {
   const { lines, source } = listing;
   const hasResults = source.text.slice(lines.start[line], lines.opcodeStart[line]).includes('=');
   const equals = hasResults ? text.indexOf('=') : -1;

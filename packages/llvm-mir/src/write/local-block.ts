@@ -5,7 +5,7 @@
  * out the same if the list is in the block's order and starts at the same place within the block's alignment.
  */
 import type { Header } from '../parse/header.js';
-import type { Listing } from '../parse/listing.js';
+import type { TextListing } from '../parse/listing.js';
 
 /** Every object of a smaller block is within the reach of an offset, so it has no base registers. */
 const SMALLEST_FAR_BLOCK = 1024;
@@ -43,7 +43,7 @@ export function protectorOf(header: Header): number | undefined {
 
 /** The objects as text, after any padding that keeps their distances. The padding takes ids from `firstFreeId` on. */
 export function keepLocalBlock(
-  { header, frame }: Listing,
+  { header, frame }: TextListing,
   objects: readonly StackObject[],
   firstFreeId: number,
 ): string {

@@ -1,5 +1,5 @@
 import type { Slot, SlotInfo } from '@spillway/ir';
-import type { Listing } from '../parse/listing.js';
+import type { TextListing } from '../parse/listing.js';
 import { keepLocalBlock, protectorOf, readStackObjects, type StackObject } from './local-block.js';
 
 /** The allocation's slots as stack objects. */
@@ -8,7 +8,7 @@ export class Slots {
   private readonly firstId: number;
 
   constructor(
-    private readonly listing: Listing,
+    private readonly listing: TextListing,
     readonly infos: readonly SlotInfo[],
   ) {
     this.objects = readStackObjects(listing.header.text('stack'));

@@ -8,10 +8,10 @@ import {
   type Instruction,
 } from '@spillway/ir';
 import { edgeSite, endSite, lowestBit } from '@spillway/ir/internal';
-import { placeDebugLines, type DebugLines } from '../debug/follow-variables.js';
+import { placeDebugLines, type DebugLines } from '../debug/debug-lines.js';
 import { fallsThrough } from '../lower/edges.js';
-import type { Lowered } from '../lower/lower.js';
-import { endLine, isUsable } from '../parse/listing.js';
+import type { LoweredText } from '../parse/listing.js';
+import { endLine, isUsable } from '../listing.js';
 import { EditPrinter } from './edit-printer.js';
 import { Folder } from './folder.js';
 import { InstructionPrinter } from './instruction-printer.js';
@@ -38,7 +38,7 @@ class FunctionWriter {
   private reversedLines: string[] = [];
 
   constructor(
-    private readonly lowered: Lowered,
+    private readonly lowered: LoweredText,
     private readonly allocation: Allocation,
   ) {
     const { machine, blocks } = lowered.listing;
@@ -205,6 +205,6 @@ class FunctionWriter {
 }
 
 /** The function's YAML document, with registers, inserted code and slots in place. */
-export function writeFunction(lowered: Lowered, allocation: Allocation): string {
+export function writeFunction(lowered: LoweredText, allocation: Allocation): string {
   return new FunctionWriter(lowered, allocation).write();
 }

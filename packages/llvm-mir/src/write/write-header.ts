@@ -1,7 +1,7 @@
 import type { Block } from '@spillway/ir';
 import { keepFirstVariable } from '../debug/stack-variables.js';
-import { splitJumpTables } from '../lower/edges.js';
-import type { Lowered } from '../lower/lower.js';
+import { splitJumpTables } from '../parse/jump-tables.js';
+import type { LoweredText } from '../parse/listing.js';
 import { tidy } from '../parse/source.js';
 import type { Slots } from './slots.js';
 
@@ -16,8 +16,8 @@ export function redirect(text: string, detours: ReadonlyMap<number, number> | un
   });
 }
 
-function printJumpTables({ listing, tableOwners }: Lowered, detours: Detours): string {
-  const [head, ...tables] = splitJumpTables(listing);
+function printJumpTables({ listing, tableOwners }: LoweredText, detours: Detours): string {
+  const [head, ...tables] = splitJumpTables(listing.header);
   return head + tables.map((table) => redirect(table, detours.get(tableOwners.get(parseInt(table)) ?? -1))).join('');
 }
 
@@ -29,7 +29,7 @@ function printSubstitutions(section: string, added: readonly string[]): string {
 
 /** The function's YAML up to its body, as LLVM's rewriter would leave it. */
 export function printHeader(
-  lowered: Lowered,
+  lowered: LoweredText,
   slots: Slots,
   detours: Detours,
   substitutions: readonly string[],

@@ -1,0 +1,109 @@
+#include "chores.h"
+#include "llvm/CodeGen/LivePhysRegs.h"
+#include "llvm/CodeGen/MachineInstrBuilder.h"
+#include "llvm/CodeGen/MachineRegisterInfo.h"
+#include "llvm/CodeGen/RegAllocFast.h"
+#include "llvm/CodeGen/TargetInstrInfo.h"
+#include "llvm/CodeGen/TargetSubtargetInfo.h"
+
+using namespace llvm;
+
+namespace spillway {
+namespace {
+
+auto virtualRegisters(const MachineRegisterInfo &MRI) {
+  return map_range(seq(MRI.getNumVirtRegs()), Register::index2VirtReg);
+}
+
+bool isTile(const TargetRegisterInfo &TRI, const MachineRegisterInfo &MRI, Register Reg) {
+  return StringRef(TRI.getRegClassName(MRI.getRegClass(Reg))).starts_with("TILE");
+}
+
+/// AMX tiles are configured around an allocator of LLVM's: greedy has run already, but at -O0 none has.
+void assignTiles(MachineFunction &MF, const VirtRegMap *Earlier) {
+  MachineRegisterInfo &MRI = MF.getRegInfo();
+  bool AnyLeft = false;
+  for (Register Reg : virtualRegisters(MRI)) {
+    if (MRI.reg_nodbg_empty(Reg) || !isTile(*MRI.getTargetRegisterInfo(), MRI, Reg))
+      continue;
+    if (!Earlier || !Earlier->hasPhys(Reg)) {
+      AnyLeft = true;
+      continue;
+    }
+    for (MachineOperand &MO : make_early_inc_range(MRI.reg_operands(Reg))) {
+      MO.substPhysReg(Earlier->getPhys(Reg), *MRI.getTargetRegisterInfo());
+      MO.setIsRenamable();
+    }
+  }
+  MachineFunctionAnalysisManager NoAnalyses;
+  if (AnyLeft)
+    RegAllocFastPass({isTile, "tiles", false}).run(MF, NoAnalyses);
+}
+
+/// With instruction references, the places of the phis are kept beside the code. In it, they are like any debug use.
+void insertDebugPhis(MachineFunction &MF) {
+  SmallVector<unsigned> Numbers(make_first_range(MF.DebugPHIPositions));
+  sort(Numbers);
+  for (unsigned Number : Numbers) {
+    const MachineFunction::DebugPHIRegallocPos &Phi = MF.DebugPHIPositions.at(Number);
+    BuildMI(*Phi.MBB, Phi.MBB->SkipPHIsAndLabels(Phi.MBB->begin()), DebugLoc(),
+            MF.getSubtarget().getInstrInfo()->get(TargetOpcode::DBG_PHI))
+        .addReg(Phi.Reg, RegState::Debug, Phi.SubReg)
+        .addImm(Number);
+  }
+  MF.DebugPHIPositions.clear();
+}
+
+void recomputeLiveness(MachineFunction &MF) {
+  const MachineRegisterInfo &MRI = MF.getRegInfo();
+  SmallVector<std::pair<MachineBasicBlock *, MCRegister>> Given;
+  SmallVector<MachineBasicBlock *> Blocks;
+  for (MachineBasicBlock &MBB : reverse(MF)) {
+    for (const auto &LiveIn : MBB.liveins())
+      if (MBB.isEntryBlock() || MBB.isEHPad() || MRI.isReserved(LiveIn.PhysReg))
+        Given.emplace_back(&MBB, LiveIn.PhysReg);
+    MBB.clearLiveIns();
+    Blocks.push_back(&MBB);
+  }
+  SmallPtrSet<MachineBasicBlock *, 32> Stale(from_range, Blocks);
+  while (!Stale.empty())
+    for (MachineBasicBlock *MBB : Blocks)
+      if (Stale.erase(MBB) && recomputeLiveIns(*MBB))
+        Stale.insert_range(MBB->predecessors());
+  for (MachineBasicBlock *MBB : Blocks)
+    recomputeLivenessFlags(*MBB);
+  for (auto [MBB, Reg] : Given) {
+    MBB->addLiveIn(Reg);
+    MBB->sortUniqueLiveIns();
+  }
+}
+
+} // namespace
+
+void prepareFunction(MachineFunction &MF, const VirtRegMap *Earlier) {
+  MF.getRegInfo().freezeReservedRegs();
+  if (MF.getSubtarget().getTargetTriple().isX86())
+    assignTiles(MF, Earlier);
+  insertDebugPhis(MF);
+}
+
+void finishFunction(MachineFunction &MF) {
+  MachineRegisterInfo &MRI = MF.getRegInfo();
+  for (Register Reg : virtualRegisters(MRI))
+    if (!MRI.reg_empty(Reg))
+      reportFatalUsageError("spillway: internal fault in " + MF.getName() + ": a virtual register is left");
+  MRI.clearVirtRegs();
+  // The prologue saves what calls destroy, and learns of it here.
+  const uint32_t *PadMask = MRI.getTargetRegisterInfo()->getCustomEHPadPreservedMask(MF);
+  for (const MachineBasicBlock &MBB : MF) {
+    if (MBB.isEHPad() && PadMask)
+      MRI.addPhysRegsUsedFromRegMask(PadMask);
+    for (const MachineInstr &MI : MBB)
+      for (const MachineOperand &MO : MI.operands())
+        if (MO.isRegMask())
+          MRI.addPhysRegsUsedFromRegMask(MO.getRegMask());
+  }
+  recomputeLiveness(MF);
+}
+
+} // namespace spillway

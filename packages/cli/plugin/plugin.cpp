@@ -1,0 +1,118 @@
+// A register allocator for clang, llc and lld that decides nothing: it sends each function to Spillway and carries out
+// the reply. Loading it selects it.
+#include "chores.h"
+#include "connection.h"
+#include "reply.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/CodeGen/MachineFunctionPass.h"
+#include "llvm/CodeGen/Passes.h"
+#include "llvm/CodeGen/RegAllocRegistry.h"
+#include "llvm/CodeGen/TargetPassConfig.h"
+#include "llvm/Support/CommandLine.h"
+#include "llvm/Support/JSON.h"
+#include "llvm/Target/RegisterTargetPassConfigCallback.h"
+
+using namespace llvm;
+
+namespace spillway {
+namespace {
+
+cl::list<std::string> CommandWords("spillway-command", cl::desc("The words that run spillway, one at a time"));
+cl::opt<std::string> ServerSocket("spillway-socket", cl::desc("The server's socket; without it, no server is used"));
+cl::list<std::string> Settings("spillway-setting", cl::desc("NAME=VALUE, passed on to Spillway"));
+
+std::string settingsFor(StringRef Function) {
+  auto AsJson = [](StringRef Text) { return json::isUTF8(Text) ? Text.str() : json::fixUTF8(Text); };
+  json::Object Object{{"function", AsJson(Function)}};
+  for (StringRef Setting : Settings)
+    Object[Setting.split('=').first] = AsJson(Setting.split('=').second);
+  std::string Text;
+  raw_string_ostream(Text) << json::Value(std::move(Object));
+  return Text;
+}
+
+class Allocator : public MachineFunctionPass {
+public:
+  static inline char ID = 0;
+
+  Allocator() : MachineFunctionPass(ID), Server(CommandWords, ServerSocket) {}
+
+  StringRef getPassName() const override { return "Spillway Register Allocator"; }
+
+  void getAnalysisUsage(AnalysisUsage &Usage) const override {
+    Usage.addUsedIfAvailable<VirtRegMapWrapperLegacy>();
+    MachineFunctionPass::getAnalysisUsage(Usage);
+  }
+
+  MachineFunctionProperties getRequiredProperties() const override { return MachineFunctionProperties().setNoPHIs(); }
+  MachineFunctionProperties getClearedProperties() const override { return MachineFunctionProperties().setIsSSA(); }
+  MachineFunctionProperties getSetProperties() const override {
+    return MachineFunctionProperties().setNoVRegs().setTracksDebugUserValues();
+  }
+
+  bool runOnMachineFunction(MachineFunction &MF) override {
+    auto *Earlier = getAnalysisIfAvailable<VirtRegMapWrapperLegacy>();
+    prepareFunction(MF, Earlier ? &Earlier->getVRM() : nullptr);
+    if (Registers.Words.empty())
+      Registers = describeRegisters(MF);
+    WordWriter Request;
+    Request.putText(settingsFor(MF.getName()));
+    Request.append(Registers);
+    Folder Folds(MF);
+    std::vector<Position> Positions = describeFunction(MF, Folds, Known, Request);
+
+    Expected<std::vector<int32_t>> Reply = Server.exchange(Request.Words);
+    if (!Reply)
+      reportFatalUsageError("spillway: " + MF.getName() + ": " + toString(Reply.takeError()));
+    WordReader In(*Reply);
+    bool HasFailed = In.next() != 0;
+    StringRef Text = In.nextText();
+    if (HasFailed)
+      reportFatalUsageError("spillway: " + Text);
+    say(Text);
+    applyReply(MF, Positions, Folds, In);
+    finishFunction(MF);
+    return true;
+  }
+
+  bool doFinalization(Module &) override {
+    Server.close();
+    return false;
+  }
+
+private:
+  /// Not as warnings, which -Werror would turn against a build that clang accepts.
+  void say(StringRef Notices) {
+    for (StringRef Notice : split(Notices, '\n'))
+      if (!Notice.empty() && Said.insert(Notice).second)
+        errs() << ("spillway: note: " + Notice + "\n").str();
+  }
+
+  Connection Server;
+  WordWriter Registers;
+  KnownForms Known;
+  StringSet<> Said;
+};
+
+/// Whether Spillway allocates, which it does unless -regalloc asks for another. As the default allocator, and not as
+/// one that -regalloc names, it also serves -O0 and leaves the AMX passes in place.
+bool takeOver() {
+  auto &Options = cl::getRegisteredOptions();
+  if (Options["regalloc"]->getNumOccurrences() > 0)
+    return false;
+  RegisterRegAlloc::setDefault([]() -> FunctionPass * { return new Allocator(); });
+  // That analysis would take the debug instructions out of the code, and put them back by LLVM's own live intervals.
+  static_cast<cl::opt<bool> *>(Options["live-debug-variables"])->setValue(false);
+  return true;
+}
+
+RegisterTargetPassConfigCallback Configure([](TargetMachine &, PassManagerBase &, TargetPassConfig *Passes) {
+  static const bool HasTakenOver = takeOver();
+  if (!HasTakenOver)
+    return;
+  Passes->disablePass(&VirtRegRewriterID);
+  Passes->disablePass(&StackSlotColoringID);
+});
+
+} // namespace
+} // namespace spillway
