@@ -8,6 +8,7 @@
 #include "llvm/CodeGen/Passes.h"
 #include "llvm/CodeGen/RegAllocRegistry.h"
 #include "llvm/CodeGen/TargetPassConfig.h"
+#include "llvm/IR/Module.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/JSON.h"
 #include "llvm/Target/RegisterTargetPassConfigCallback.h"
@@ -21,9 +22,9 @@ cl::list<std::string> CommandWords("spillway-command", cl::desc("The words that 
 cl::opt<std::string> ServerSocket("spillway-socket", cl::desc("The server's socket; without it, no server is used"));
 cl::list<std::string> Settings("spillway-setting", cl::desc("NAME=VALUE, passed on to Spillway"));
 
-std::string settingsFor(StringRef Function) {
+std::string settingsFor(const Function &F) {
   auto AsJson = [](StringRef Text) { return json::isUTF8(Text) ? Text.str() : json::fixUTF8(Text); };
-  json::Object Object{{"function", AsJson(Function)}};
+  json::Object Object{{"function", AsJson(F.getName())}, {"file", AsJson(F.getParent()->getSourceFileName())}};
   for (StringRef Setting : Settings)
     Object[Setting.split('=').first] = AsJson(Setting.split('=').second);
   std::string Text;
@@ -56,7 +57,7 @@ public:
     if (Registers.Words.empty())
       Registers = describeRegisters(MF);
     WordWriter Request;
-    Request.putText(settingsFor(MF.getName()));
+    Request.putText(settingsFor(MF.getFunction()));
     Request.append(Registers);
     Folder Folds(MF);
     std::vector<Position> Positions = describeFunction(MF, Folds, Known, Request);

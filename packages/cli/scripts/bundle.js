@@ -1,7 +1,7 @@
 // Bundles the command from the sources. Usage: node bundle.js [OUTPUT_FOLDER], by default the root's dist.
 import { build } from 'esbuild';
 import { createHash } from 'node:crypto';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { COMPILER, loadCommand, WHOLE } from './load-command.js';
@@ -70,6 +70,9 @@ await Promise.all([
   bundleAsScript('src/main.ts', COMPILER, withoutAllocator),
   bundle('../target-descriptions/src/load.ts', DESCRIPTIONS_FILE, { format: 'cjs' }),
 ]);
+
+rmSync(join(outdir, 'plugin'), { recursive: true, force: true });
+cpSync(join(root, 'packages/cli/plugin'), join(outdir, 'plugin'), { recursive: true });
 
 const read = (file) => readFileSync(join(outdir, file), 'utf8');
 const contents = ['spillway.js', 'worker.js', WHOLE.code, DESCRIPTIONS_FILE].map(read).join('');

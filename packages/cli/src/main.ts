@@ -18,6 +18,8 @@ type AddCommand = (program: Command) => void;
 const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   allocate: async () => (await import('./commands/allocate.js')).addAllocateCommand,
   cc: async () => (await import('./commands/cc.js')).addCcCommand,
+  'c++': async () => (await import('./commands/cc.js')).addCxxCommand,
+  flags: async () => (await import('./commands/flags.js')).addFlagsCommand,
   server: async () => (await import('./commands/server.js')).addServerCommand,
   solve: async () => (await import('./commands/solve.js')).addSolveCommand,
   targets: async () => (await import('./commands/targets.js')).addTargetsCommand,

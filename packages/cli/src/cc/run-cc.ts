@@ -1,33 +1,42 @@
-import { UsageError } from '../errors.js';
-import { findLlvm } from './find-llvm.js';
-import { LEAVE_TO_LLVM } from './text/compile.js';
-import { compileThroughText } from './text/text-route.js';
+import { JobFailure } from '../errors.js';
+import { findTool, LLVM_VERSION } from './find-llvm.js';
+import { linkerGeneratesCode } from './link-time.js';
+import { takeOwnOptions, type OwnOptions } from './own-options.js';
+import { findToolchain } from './plugin-cache.js';
+import { pluginFlags } from './plugin-flags.js';
+import { runClang } from './run-clang.js';
 
-const OWN_PREFIX = '--spillway-';
-const ALLOCATE_OPTION = /^--spillway-((?:preset|spiller|effort|seconds|jobs|target)=.+)$/s;
-const LLVM_OPTION = '--spillway-llvm=';
+export const NO_HEADERS = `LLVM's headers are missing (on Debian: llvm-${LLVM_VERSION}-dev)`;
+const REFUSAL = /error in backend: spillway: (?!internal fault)(.*)/;
 
-interface Arguments {
-  readonly clang: string[];
-  readonly allocate: string[];
-  llvmFolder: string | undefined;
-  leaveToLlvm: boolean;
+async function runThroughText(
+  args: readonly string[],
+  { settings, llvmFolder, leaveToLlvm }: OwnOptions,
+): Promise<void> {
+  const { compileThroughText } = await import('./text/text-route.js');
+  const allocate = [...settings].map(([name, value]) => `--${name}=${value}`);
+  const tools = { clang: findTool('clang', llvmFolder), llc: findTool('llc', llvmFolder) };
+  await compileThroughText(args, { ...tools, allocate, leaveToLlvm });
 }
 
-function sortArguments(args: readonly string[]): Arguments {
-  const sorted: Arguments = { clang: [], allocate: [], llvmFolder: process.env.SPILLWAY_LLVM, leaveToLlvm: false };
-  for (const argument of args) {
-    if (!argument.startsWith(OWN_PREFIX)) sorted.clang.push(argument);
-    else if (argument === LEAVE_TO_LLVM) sorted.leaveToLlvm = true;
-    else if (argument.startsWith(LLVM_OPTION)) sorted.llvmFolder = argument.slice(LLVM_OPTION.length);
-    else if (ALLOCATE_OPTION.test(argument)) sorted.allocate.push(argument.replace(ALLOCATE_OPTION, '--$1'));
-    else throw new UsageError(`unknown option ${argument}; see spillway cc --help`);
+/** Does what clang would do with these arguments. `mode` goes before them, to choose the language. */
+export async function runCc(given: readonly string[], mode: readonly string[] = []): Promise<void> {
+  const options = takeOwnOptions(given);
+  const args = [...mode, ...options.others];
+  if (process.env.SPILLWAY_ROUTE === 'text') return runThroughText(args, options);
+  const { clang, plugin } = await findToolchain(options.llvmFolder);
+  if (!plugin) {
+    console.error(`spillway: ${NO_HEADERS}, so this goes through MIR text, which is slower and refuses more`);
+    return runThroughText(args, options);
   }
-  return sorted;
-}
-
-/** Does what clang would do with these arguments. */
-export async function runCc(args: readonly string[]): Promise<void> {
-  const { clang: clangArguments, allocate, llvmFolder, leaveToLlvm } = sortArguments(args);
-  await compileThroughText(clangArguments, { ...findLlvm(llvmFolder), allocate, leaveToLlvm });
+  const flags = pluginFlags('clang', plugin, options);
+  if (linkerGeneratesCode(clang, args)) flags.push(...pluginFlags('link', plugin, options));
+  let { status, errors } = await runClang(clang, [...mode, ...flags, ...options.others], options.leaveToLlvm);
+  const refusal = status !== 0 && REFUSAL.exec(errors);
+  if (refusal) {
+    console.error(`spillway: ${refusal[1]}; left to LLVM's allocator`);
+    ({ status, errors } = await runClang(clang, args));
+  }
+  if (errors !== '') process.stderr.write(errors);
+  if (status !== 0) throw new JobFailure(status);
 }

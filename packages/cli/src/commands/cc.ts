@@ -1,24 +1,29 @@
 import type { Command } from 'commander';
 
+export const OWN_OPTIONS = `  --spillway-preset=NAME    as --preset of allocate; likewise -spiller, -effort,
+                            -seconds, -jobs, -disable and -target
+  --spillway-stats=FILE     add a line of JSON to FILE for each function
+  --spillway-no-server      allocate in a process of this build's own, with the
+                            same result (also SPILLWAY_SERVER=off)
+  --spillway-llvm=FOLDER    where clang of LLVM 22 is (default: $SPILLWAY_LLVM,
+                            then PATH)`;
+
 const HELP = `
 Every argument goes to clang, except these:
-  --spillway-preset=NAME    as --preset of allocate; likewise -spiller, -effort,
-                            -seconds, -jobs and -target
-  --spillway-llvm=FOLDER    where clang and llc of LLVM 22 are (default:
-                            $SPILLWAY_LLVM, then PATH)
+${OWN_OPTIONS}
   --spillway-leave-to-llvm  let LLVM allocate a file that Spillway refuses, such
-                            as one with C++ exception handlers, and say so
+                            as one for an undescribed machine, and say so
 
 Examples:
   spillway cc -O2 main.c util.c -o program
   spillway cc --target=riscv32-unknown-elf -march=rv32emc -mabi=ilp32e -Os -c main.c
-  make CC="spillway cc"
-  CC="spillway cc" cmake -B build`;
+  make CC="spillway cc" CXX="spillway c++"
+  CC="spillway cc" CXX="spillway c++" cmake -B build`;
 
-export function addCcCommand(program: Command): void {
+function addCompiler(program: Command, name: string, driver: string, mode: readonly string[]): void {
   const command = program
-    .command('cc')
-    .description('compile as clang does, with Spillway as the register allocator')
+    .command(name)
+    .description(`compile as ${driver} does, with Spillway as the register allocator`)
     .argument('[arguments...]', "clang's options and input files")
     .helpOption(false)
     .allowUnknownOption()
@@ -29,6 +34,14 @@ export function addCcCommand(program: Command): void {
       const args = program.args.slice(1);
       if (args.length === 0 || args[0] === '--help' || args[0] === '-h') command.help();
       const { runCc } = await import('../cc/run-cc.js');
-      await runCc(args);
+      await runCc(args, mode);
     });
+}
+
+export function addCcCommand(program: Command): void {
+  addCompiler(program, 'cc', 'clang', []);
+}
+
+export function addCxxCommand(program: Command): void {
+  addCompiler(program, 'c++', 'clang++', ['--driver-mode=g++']);
 }

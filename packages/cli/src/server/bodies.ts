@@ -1,5 +1,6 @@
 import { InputError, type Allocation, type MachineFunction } from '@spillway/ir';
-import type { TargetTable } from '@spillway/target-descriptions';
+import { readPluginFunction } from '@spillway/llvm-mir';
+import { builtinTargets, type TargetTable } from '@spillway/target-descriptions';
 import { openPiece, readSirModule } from '../allocate/formats.js';
 import { decode } from '../io/decode.js';
 
@@ -21,7 +22,10 @@ function readSirBody(body: Uint8Array, given: TargetTable | undefined): OpenedBo
   return { fn, target, notices: [], write: (allocation) => new TextEncoder().encode(write(allocation)) };
 }
 
-const READERS = new Map<string, BodyReader>([['sir', readSirBody]]);
+const READERS = new Map<string, BodyReader>([
+  ['llvm', (body, target) => readPluginFunction(body, { targets: builtinTargets, target })],
+  ['sir', readSirBody],
+]);
 
 export function openBody(format: string, body: Uint8Array, target: TargetTable | undefined): OpenedBody {
   const read = READERS.get(format);

@@ -28,7 +28,9 @@ export interface Places {
 
 function areConsecutive(lanes: readonly Lane[]): boolean {
   const [head] = lanes;
-  return lanes.every(({ register, view }, index) => view === head.view && register === head.register + index * view.units);
+  return lanes.every(
+    ({ register, view }, index) => view === head.view && register === head.register + index * view.units,
+  );
 }
 
 /** Turns LLVM's classes into the allocator's. The description's come first, and the function's own are added. */
@@ -73,8 +75,12 @@ export class Classes {
     const suits = (info: TableClass): boolean => ((info.members ^ members) & allocatable) === 0;
     if (suits(model)) return like;
     const { bank, size, units } = model;
-    const found = all.findIndex((info) => info.bank === bank && info.size === size && info.units === units && suits(info));
-    return found >= 0 ? found : all.push({ ...model, name: `${model.name}.${(members >>> 0).toString(16)}`, members }) - 1;
+    const found = all.findIndex(
+      (info) => info.bank === bank && info.size === size && info.units === units && suits(info),
+    );
+    return found >= 0
+      ? found
+      : all.push({ ...model, name: `${model.name}.${(members >>> 0).toString(16)}`, members }) - 1;
   }
 
   /** The shape of a physical register that is to be treated as virtual. */
@@ -92,7 +98,8 @@ export class Classes {
     if (example < 0) return undefined;
     const all = lanes[whole.members[example]];
     const named = lanes[own.members[example]];
-    const value = own === whole ? this.describeValue(index, all[0], whole.spillSize / all.length) : this.shapeOf(own.whole)?.value;
+    const value =
+      own === whole ? this.describeValue(index, all[0], whole.spillSize / all.length) : this.shapeOf(own.whole)?.value;
     if (!value || named.length === 0 || !areConsecutive(named)) return undefined;
     const distance = named[0].register - all[0].register;
     return {
@@ -119,7 +126,8 @@ export class Classes {
     const width = Math.min(view.size, fitting === undefined ? spillSize : classes[fitting].size);
     const registerClass = machine.carrier(view.bank, width, view.units);
     // Otherwise a spill would lose some of the value.
-    if (registerClass === NONE || classes[registerClass].size < Math.max(width, spillSize) || view.offset > 0) return undefined;
+    if (registerClass === NONE || classes[registerClass].size < Math.max(width, spillSize) || view.offset > 0)
+      return undefined;
     return { name: this.request.classes[index].name, registerClass, view, width };
   }
 

@@ -37,7 +37,8 @@ export function writeStatement(
   const { position, instruction } = origins[line];
   const places = new Map<number, { mention: number; location: Location }>();
   for (let mention = first; mention < end; mention++) {
-    const location = namings[mention].operand === namings[mention + 1]?.operand ? NONE : (at?.[mention - first] ?? NONE);
+    const location =
+      namings[mention].operand === namings[mention + 1]?.operand ? NONE : (at?.[mention - first] ?? NONE);
     places.set(mentions.position[mention], { mention, location });
   }
   const changes: [Command, number, number, number][] = [];

@@ -91,7 +91,8 @@ export class InstructionWriter {
     const { mentionStart } = this.listing.lines;
     const { ofMention } = this.lowered.operands;
     for (let mention = mentionStart[line]; mention < mentionStart[line + 1]; mention++) {
-      this.locations[mention] = ofMention[mention] === NONE ? NONE : this.allocation.operandLocations[ofMention[mention]];
+      this.locations[mention] =
+        ofMention[mention] === NONE ? NONE : this.allocation.operandLocations[ofMention[mention]];
     }
   }
 
@@ -138,10 +139,13 @@ export class InstructionWriter {
       if (locationKind(location) !== LocationKind.Register) continue;
       if (flags & Physical && fixed[ofMention[mention]] !== NONE) continue;
       const position = mentions.position[mention];
-      const isLoose = flags & Implicit && (position >= LANE_STEP || (mention + 1 < end && mentions.position[mention + 1] >= LANE_STEP));
+      const isLoose =
+        flags & Implicit &&
+        (position >= LANE_STEP || (mention + 1 < end && mentions.position[mention + 1] >= LANE_STEP));
       // The members of an implicit tuple may lie anywhere, so each gets an operand of its own.
       if (position >= LANE_STEP) {
-        if (isLoose) commands.add(Command.AddRegister, this.registerOf(mention), this.flagsOf(mention) | RegisterFlag.Implicit);
+        if (isLoose)
+          commands.add(Command.AddRegister, this.registerOf(mention), this.flagsOf(mention) | RegisterFlag.Implicit);
         continue;
       }
       const register = isLoose ? undefined : namings[mention].places?.registers.get(locationIndex(location));
@@ -153,10 +157,12 @@ export class InstructionWriter {
     const { mentions, namings, origins, name } = this.listing;
     const location: Location = this.locations[mention];
     const extent = namings[mention].operand?.memory;
-    if (!extent) throw new Error(`${name}: the allocation gives no register to an operand of line ${line} that needs one`);
+    if (!extent)
+      throw new Error(`${name}: the allocation gives no register to an operand of line ${line} that needs one`);
     const index = locationIndex(location);
     const position = mentions.position[mention];
-    if (locationKind(location) === LocationKind.Slot) commands.fold(Command.FoldSlot, position, extent, this.slots.of(index));
+    if (locationKind(location) === LocationKind.Slot)
+      commands.fold(Command.FoldSlot, position, extent, this.slots.of(index));
     else commands.fold(Command.FoldConstant, position, extent, origins[this.lowered.instructionLine[index]].position);
   }
 

@@ -106,7 +106,8 @@ export class LineWriter {
   lanesOf(number: LlvmRegister, isDead = false): readonly Lane[] {
     const { machine, lanes } = this.map;
     const usable = ({ register }: Lane): boolean => isUsable(machine, this.frame, register);
-    if (lanes[number].length === 1 && lanes[number][0].view.units === 1) return usable(lanes[number][0]) ? lanes[number] : [];
+    if (lanes[number].length === 1 && lanes[number][0].view.units === 1)
+      return usable(lanes[number][0]) ? lanes[number] : [];
     return lanes[number]
       .flatMap((lane) => {
         const units = Array.from({ length: lane.view.units }, (_, unit) => ({
@@ -177,7 +178,8 @@ export class LineWriter {
   private addPhysical(operand: ReportedOperand, isDebug: boolean): void {
     const { register, facts } = operand;
     const lanes = this.lanesOf(register, (facts & Dead) !== 0);
-    for (let index = 0; index < lanes.length; index++) this.addLane(lanes[index], facts & REPORTED_FLAGS, operand, index);
+    for (let index = 0; index < lanes.length; index++)
+      this.addLane(lanes[index], facts & REPORTED_FLAGS, operand, index);
     if (lanes.length > 0 || isDebug) return;
     const traits = this.map.traits[register];
     this.lineFlags |= passThroughFlags(traits, facts);
@@ -213,7 +215,8 @@ export class LineWriter {
   private addMember(operand: ReportedOperand, shape: Shape, index: number, grouping: number): void {
     const places = this.classes.placesOf(shape, operand.allowedClass);
     let flags = (operand.facts & REPORTED_FLAGS) | grouping;
-    if (shape.valueCount > 1 && shape.view.size === shape.value.view.size) flags &= flags & Def ? ~(Subregister | Undef) : ~Subregister;
+    if (shape.valueCount > 1 && shape.view.size === shape.value.view.size)
+      flags &= flags & Def ? ~(Subregister | Undef) : ~Subregister;
     const naming = { operand, places, offset: shape.offset, mask: places.masks[index], value: shape.value };
     this.addMention(this.member(operand.register, shape, shape.first + index), shape.view, flags, index, naming);
   }
@@ -226,7 +229,8 @@ export class LineWriter {
     for (let mention = first + 1; mention < namings.length; mention++) {
       for (let other = first; other < mention; other++) {
         if (register[other] !== register[mention] || (flags[other] ^ flags[mention]) & Def) continue;
-        if (((flags[other] | flags[mention]) & (Physical | Grouped)) === 0) namings[other].mask &= namings[mention].mask;
+        if (((flags[other] | flags[mention]) & (Physical | Grouped)) === 0)
+          namings[other].mask &= namings[mention].mask;
       }
     }
   }

@@ -55,7 +55,9 @@ class Lister {
       this.addPart(block, block.number, 0, instructions.length, successors);
     } else {
       const early = successors.filter(({ block: to }) => this.leavesEarly(block, cut, to));
-      const late = successors.filter(({ block: to }) => !early.some((own) => own.block === to) || this.leavesLate(block, cut, to));
+      const late = successors.filter(
+        ({ block: to }) => !early.some((own) => own.block === to) || this.leavesLate(block, cut, to),
+      );
       const rest = this.nextNumber++;
       const weight = late.reduce((sum, successor) => sum + successor.weight, 0);
       const first = this.addPart(block, block.number, 0, cut + 1, early, cut);
@@ -91,7 +93,12 @@ class Lister {
     if (names.includes('INLINEASM_BR')) return names.indexOf('INLINEASM_BR');
     if (!successors.some(({ block }) => this.isPad(block))) return NONE;
     let cut = names.includes('EH_LABEL') ? names.lastIndexOf('EH_LABEL') : names.length - 1;
-    while (cut >= 0 && (opcodes[instructions[cut].opcode].facts & (OpcodeFact.MayUnwind | OpcodeFact.Terminator)) !== OpcodeFact.MayUnwind) cut--;
+    while (
+      cut >= 0 &&
+      (opcodes[instructions[cut].opcode].facts & (OpcodeFact.MayUnwind | OpcodeFact.Terminator)) !==
+        OpcodeFact.MayUnwind
+    )
+      cut--;
     return cut;
   }
 
@@ -100,14 +107,25 @@ class Lister {
     const pads = successors.filter(({ block }) => this.isPad(block)).map(({ block }) => this.request.blocks[block]);
     if (pads.length === 0) return own;
     const others = [own, ...pads.map(({ entryMask }) => entryMask)].filter((mask) => mask !== NONE);
-    const delivered: RegisterSet = unitsOfRegisters(this.map, pads.flatMap(({ liveIns }) => [...liveIns]));
+    const delivered: RegisterSet = unitsOfRegisters(
+      this.map,
+      pads.flatMap(({ liveIns }) => [...liveIns]),
+    );
     const key = `${others} ${delivered}`;
-    const mask = this.padMasks.get(key) ?? this.masks.push(unite([() => delivered, ...others.map((at) => this.masks[at])])) - 1;
+    const mask =
+      this.padMasks.get(key) ?? this.masks.push(unite([() => delivered, ...others.map((at) => this.masks[at])])) - 1;
     this.padMasks.set(key, mask);
     return mask;
   }
 
-  private addPart(block: ReportedBlock, number: number, start: number, end: number, successors: Successors, cut = NONE): PluginBlock {
+  private addPart(
+    block: ReportedBlock,
+    number: number,
+    start: number,
+    end: number,
+    successors: Successors,
+    cut = NONE,
+  ): PluginBlock {
     const { writer, request } = this;
     const continues = number !== block.number;
     const facts = continues ? 0 : block.facts;
@@ -122,7 +140,8 @@ class Lister {
       branchTargets: [],
       jumpTable: NONE,
       isAddressTaken: (facts & (BlockFact.MachineAddressTaken | BlockFact.IrAddressTaken)) !== 0,
-      isLanding: isPad || (facts & (BlockFact.MachineAddressTaken | BlockFact.AsmGotoTarget)) === BlockFact.MachineAddressTaken,
+      isLanding:
+        isPad || (facts & (BlockFact.MachineAddressTaken | BlockFact.AsmGotoTarget)) === BlockFact.MachineAddressTaken,
       continues,
     };
     if (isPad) writer.addMarker(LANDING, 0, this.position, liveIns);
@@ -173,7 +192,9 @@ export function listFunction(request: Request, map: RegisterMap): PluginListing 
     frame,
     returnsTwice,
     blocks: lister.blocks,
-    jumpTables: new Map(request.jumpTables.map((table, id) => [id, Array.from(table, (to) => request.blocks[to].number)])),
+    jumpTables: new Map(
+      request.jumpTables.map((table, id) => [id, Array.from(table, (to) => request.blocks[to].number)]),
+    ),
     lines: { count: origins.length, ...viewsOf(writer.lines) },
     mentions: { count: namings.length, ...viewsOf(writer.mentions) },
     masks: lister.masks,

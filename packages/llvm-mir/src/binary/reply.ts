@@ -87,7 +87,10 @@ class ReplyWriter {
     const fusion = isKept ? findFusion(this.lowered, this.allocation, instruction) : undefined;
     if (fusion) {
       const [from, to] = [fusion.move.from, fusion.move.to].map(registerLocation);
-      this.writeSite(instruction, position, 1, ({ binding, at }) => ({ binding, at: at?.map((own) => (own === to ? from : own)) }));
+      this.writeSite(instruction, position, 1, ({ binding, at }) => ({
+        binding,
+        at: at?.map((own) => (own === to ? from : own)),
+      }));
       this.instructions.fuse(this.insertions, line, fusion);
       return this.changes.add(Command.Erase, position);
     }
@@ -133,7 +136,13 @@ class ReplyWriter {
     if (editStart[site] === editStart[site + 1]) return;
     if (this.listing.blocks[to].continues) throw new Error(`${fn.name}: code on an edge into a block's only way in`);
     const tables = [...tableOwners].flatMap(([table, owner]) => (owner === from ? table : []));
-    this.insertions.add(Command.GoToEdge, this.listing.blocks[from].endPosition, this.startOf(to), tables.length, ...tables);
+    this.insertions.add(
+      Command.GoToEdge,
+      this.listing.blocks[from].endPosition,
+      this.startOf(to),
+      tables.length,
+      ...tables,
+    );
     this.writeSite(site, NONE);
   }
 
@@ -150,14 +159,20 @@ class ReplyWriter {
     if (position !== NONE) insertions.add(Command.GoTo, position);
     for (const statement of statements.beforeEdits[site] ?? []) writeStatement(insertions, listing, slots, statement);
     for (let index = editStart[site]; index < editStart[site + 1] - skipped; index++) this.writeEdit(edits[index]);
-    for (const statement of statements.afterEdits[site] ?? []) writeStatement(insertions, listing, slots, adjust(statement));
+    for (const statement of statements.afterEdits[site] ?? [])
+      writeStatement(insertions, listing, slots, adjust(statement));
   }
 
   private writeEdit(edit: Edit): void {
     const { insertions, slots } = this;
     const { map, target } = this.listing;
     if (edit.kind === 'rematerialize') {
-      return this.instructions.repeat(insertions, this.lowered.instructionLine[edit.instruction], edit.to, edit.keepFlags);
+      return this.instructions.repeat(
+        insertions,
+        this.lowered.instructionLine[edit.instruction],
+        edit.to,
+        edit.keepFlags,
+      );
     }
     const { bank, size, units = 1 } = target.classes[edit.registerClass];
     const to = edit.kind === 'store' ? slots.of(edit.to) : map.carrying(edit.to, size, units);
@@ -171,7 +186,10 @@ class ReplyWriter {
         return insertions.add(Command.Reload, to, size, from);
       case 'swap': {
         const transfer = target.transfers.find((own) => own.bank === target.banks[bank].name && own.size === size);
-        return buildFromTemplate(insertions, map, transfer?.swap ?? '', { to: { register: to }, from: { register: from } });
+        return buildFromTemplate(insertions, map, transfer?.swap ?? '', {
+          to: { register: to },
+          from: { register: from },
+        });
       }
     }
   }

@@ -146,7 +146,11 @@ function readRegisterTable(outer: WordReader): RegisterTable {
   table = {
     triple: words.text(),
     abi: words.text(),
-    registers: words.items(() => ({ name: words.text(), isConstant: words.next() !== 0, subregisters: [...words.list()] })),
+    registers: words.items(() => ({
+      name: words.text(),
+      isConstant: words.next() !== 0,
+      subregisters: [...words.list()],
+    })),
   };
   if (knownTables.size === MAX_TABLES) knownTables.clear();
   knownTables.set(hash, table);
@@ -220,7 +224,12 @@ export function readRequest(body: Uint8Array): Request {
     reserved: words.list(),
     calleeSaved: words.list(),
     jumpTables: words.items(() => words.list()),
-    classes: words.items(() => ({ name: words.text(), whole: words.next(), spillSize: words.next(), members: words.list() })),
+    classes: words.items(() => ({
+      name: words.text(),
+      whole: words.next(),
+      spillSize: words.next(),
+      members: words.list(),
+    })),
     masks: words.items(() => words.list()),
     opcodes: words.items(() => ({ name: words.text(), facts: words.next() })),
     virtualCount: words.next(),

@@ -34,7 +34,9 @@ export function placeDebugLines(lowered: LoweredText, allocation: Allocation, sl
   const phis = isFollowedByLlvm ? findLostPhis(lowered, bindings) : undefined;
   const statements = followVariables<TextBinding | LostPhi>(lowered, allocation, bindings, { isFollowedByLlvm, phis });
   const print = ({ binding, at }: Statement<TextBinding | LostPhi>): string =>
-    'parts' in binding ? printBinding(lowered, slots, binding, at) : printPhi(lowered, slots, binding, (at as number[])[0]);
+    'parts' in binding
+      ? printBinding(lowered, slots, binding, at)
+      : printPhi(lowered, slots, binding, (at as number[])[0]);
   const beforeEdits = statements.beforeEdits.map((site) => site?.map(print));
   stateOtherVariables(lowered, beforeEdits);
   return { beforeEdits, afterEdits: statements.afterEdits.map((site) => site?.map(print)) };

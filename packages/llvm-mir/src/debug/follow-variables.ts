@@ -245,5 +245,7 @@ export function followVariables<Kind extends Binding>(
   bindings: ReadonlyMap<number, Kind>,
   options: FollowOptions<Kind>,
 ): Statements<Kind> {
-  return bindings.size === 0 ? { beforeEdits: [], afterEdits: [] } : new Follower(lowered, allocation, bindings, options).run();
+  return bindings.size === 0
+    ? { beforeEdits: [], afterEdits: [] }
+    : new Follower(lowered, allocation, bindings, options).run();
 }

@@ -184,7 +184,7 @@ class PhiSearch {
         if (partners.get(reference)?.size !== 1 || partners.get(phi)?.size !== 1 || !this.unknown.delete(phi)) return;
         this.valueOfReference.set(reference, phi);
         const lost = { ...UNBOUND, number: reference.split(',')[0], values: [this.variable[phi]] };
- found.set(block, [...(found.get(block) ?? []), lost]);
+        found.set(block, [...(found.get(block) ?? []), lost]);
       });
       claims = claims.filter(({ reference }) => !this.valueOfReference.has(reference));
     }

@@ -18,12 +18,23 @@ export interface TextBinding extends Binding {
 
 export function readBinding(lowered: LoweredText, line: number): TextBinding {
   const { listing } = lowered;
-  const parts = splitLine(listing, line, listing.source.text.slice(listing.lines.start[line], listing.lines.operandsEnd[line]));
+  const parts = splitLine(
+    listing,
+    line,
+    listing.source.text.slice(listing.lines.start[line], listing.lines.operandsEnd[line]),
+  );
   const variableAt = parts.opcode === 'DBG_VALUE' ? 2 : /^DBG_(VALUE_LIST|INSTR_REF)$/.test(parts.opcode) ? 0 : NONE;
   const [, offset = 0, size = Infinity] =
     /DW_OP_LLVM_fragment, (\d+), (\d+)/.exec(parts.operands[variableAt + 1]) ?? [];
   const variable = parts.operands[variableAt] ?? '';
-  return { line, parts, values: valuesBoundBy(lowered, line), variable, firstBit: Number(offset), endBit: Number(offset) + Number(size) };
+  return {
+    line,
+    parts,
+    values: valuesBoundBy(lowered, line),
+    variable,
+    firstBit: Number(offset),
+    endBit: Number(offset) + Number(size),
+  };
 }
 
 /** The debug instruction with its values in `locations`; without them, one that says that the variable is unknown. */

@@ -19,7 +19,8 @@ export function wholeWrittenBy(
   const whole = machine.viewOfClass(fn.valueClass[operands.value[operand]]);
   if (machine.views[mentions.view[mention]].size >= whole.size) return undefined;
   for (let other = lines.mentionStart[line]; !ignoresImplicit && other < lines.mentionStart[line + 1]; other++) {
-    if (operands.ofMention[other] === operand && machine.views[mentions.view[other]].size >= whole.size) return undefined;
+    if (operands.ofMention[other] === operand && machine.views[mentions.view[other]].size >= whole.size)
+      return undefined;
   }
   return whole;
 }

@@ -4,7 +4,7 @@
  * names the field of LLVM's that is lost.
  */
 import type { Architecture } from '../parse/architecture.js';
-import type { Frame } from '../parse/frame.js';
+import type { TextFrame } from '../parse/frame.js';
 import type { Header } from '../parse/header.js';
 import type { IrModule } from '../parse/ir-module.js';
 import { fail, type Source } from '../parse/source.js';
@@ -12,7 +12,7 @@ import { fail, type Source } from '../parse/source.js';
 export interface Candidate {
   readonly source: Source;
   readonly header: Header;
-  readonly frame: Frame;
+  readonly frame: TextFrame;
   /** The function's IR definition line and attributes. */
   readonly definition: string;
 }

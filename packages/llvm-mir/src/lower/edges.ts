@@ -94,8 +94,10 @@ function listEdges(listing: Listing): Pick<Edges, 'edgeStart' | 'edgeTarget' | '
     }
     for (let edge = first; edge < targets.length; edge++) weights[edge] /= total;
     for (const number of branchTargets) {
-      const target = indexOf.get(number) ?? facts.refuse('block', block, `it branches to bb.${number}, which does not exist`);
-      if (latestEdgeTo[target] < first) facts.refuse('block', block, `it branches to bb.${number}, which is no successor`);
+      const target =
+        indexOf.get(number) ?? facts.refuse('block', block, `it branches to bb.${number}, which does not exist`);
+      if (latestEdgeTo[target] < first)
+        facts.refuse('block', block, `it branches to bb.${number}, which is no successor`);
     }
     edgeStart[block + 1] = targets.length;
   });

@@ -134,9 +134,7 @@ export function lower<Source extends Listing>(listing: Source): Lowered<Source> 
     const isEmpty = instructionStart[block] === instructions.count;
     const branches = !isEmpty && instructions.flags[instructions.count - 1] & InstructionFlag.Terminator;
     if (!branches && edges.edgeStart[block + 1] - edges.edgeStart[block] > 1) {
-      listing.facts.refuse('block', block,
-        'the block has several successors but no branch that the target knows',
-      );
+      listing.facts.refuse('block', block, 'the block has several successors but no branch that the target knows');
     }
   }
   const { count } = instructions;

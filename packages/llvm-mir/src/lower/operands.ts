@@ -77,7 +77,8 @@ export class Operands {
       const twin = this.findTwin(mention, first);
       if (twin === NONE) {
         const operand = (this.ofMention[mention] = this.addMention(line, mention));
-        if (mentions.flags[mention] & Follows) (this.follows ??= ints(this.value.length).fill(NONE))[operand] = operand - 1;
+        if (mentions.flags[mention] & Follows)
+          (this.follows ??= ints(this.value.length).fill(NONE))[operand] = operand - 1;
       } else {
         const operand = (this.ofMention[mention] = this.ofMention[twin]);
         if (this.value[operand] === NONE) this.value[operand] = this.values.mentionValue[mention];

@@ -32,8 +32,6 @@ export class Rematerialization {
     const { listing, operands } = this;
     const rule = listing.facts.rematerialization(line);
     if (!rule || !this.hasOneResult(line)) return 0;
-    // A physical result has no class to say which other registers the opcode can write.
-    if (operands.fixed[definition] !== NONE && !opcode.isUnconstrained) return 0;
     const uses = operands.count - definition - 1;
     if (uses > 1 || (uses === 1 && !this.followsConstant(definition + 1, rule.after))) return 0;
     const result = listing.lines.mentionStart[line];

@@ -193,7 +193,9 @@ class Numbering {
       return flags[mention] & Physical ? this.physicalValue[own] : this.currentValue(own);
     if (flags[mention] & Physical) {
       if (this.physicalValue[own] === NONE) flags[mention] &= ~Merges;
-      return flags[mention] & Merges ? this.physicalValue[own] : this.openPhysical(own, this.listing.machine.views[view[mention]]);
+      return flags[mention] & Merges
+        ? this.physicalValue[own]
+        : this.openPhysical(own, this.listing.machine.views[view[mention]]);
     }
     if ((flags[mention] & Merges) === 0) {
       const isLocal = (flags[mention] & Local) !== 0;

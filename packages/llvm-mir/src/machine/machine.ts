@@ -73,7 +73,9 @@ export class Machine {
     this.constantMemory = new RegExp(llvm.constantMemory);
     this.unfoldable = llvm.unfoldable === undefined ? undefined : new RegExp(llvm.unfoldable);
     const wholes = table.banks.map(({ registers, parts }, bank) => {
-      const sizes = table.classes.filter((info) => info.bank === bank && !info.part && (info.units ?? 1) === 1).map(({ size }) => size);
+      const sizes = table.classes
+        .filter((info) => info.bank === bank && !info.part && (info.units ?? 1) === 1)
+        .map(({ size }) => size);
       const whole = this.addView(bank, NONE, Math.max(1, ...sizes), registers);
       parts.forEach(({ name, size, names }, part) => this.parts.set(name, this.addView(bank, part, size, names)));
       return whole;
@@ -113,7 +115,9 @@ export class Machine {
       units: parts[part]?.units ?? 1,
       names: names.map((name) => (name === null ? '' : `$${name}`)),
       zeroes: this.llvm.zeroingParts.includes(partName ?? ''),
-      isTotal: names.every((name, bit) => name !== null || bit % (parts[part]?.units ?? 1) !== 0 || (allocatable & (1 << bit)) === 0),
+      isTotal: names.every(
+        (name, bit) => name !== null || bit % (parts[part]?.units ?? 1) !== 0 || (allocatable & (1 << bit)) === 0,
+      ),
       registerClass: this.largestClass((info) => info.bank === bank && info.part === partName),
     };
     names.forEach((name, bit) => {

@@ -42,7 +42,10 @@ export class TextFacts implements Facts {
   }
 
   rematerialization(line: number): RematerializationRule | undefined {
-    const rule = this.opcode(line).rematerialization;
+    const { lines, mentions } = this.listing;
+    const { rematerialization: rule, isUnconstrained } = this.opcode(line);
+    // A physical result has no class to say which other registers the opcode can write.
+    if (!isUnconstrained && mentions.flags[lines.mentionStart[line]] & MentionFlag.Physical) return undefined;
     return rule?.load && !this.readsConstantMemory(line) ? undefined : rule;
   }
 

@@ -11,7 +11,11 @@ export interface Fused {
   undoMove(debugLine: string): string;
 }
 
-export function fuseWithMove(lowered: LoweredText, allocation: Allocation, instruction: Instruction): Fused | undefined {
+export function fuseWithMove(
+  lowered: LoweredText,
+  allocation: Allocation,
+  instruction: Instruction,
+): Fused | undefined {
   const fusion = findFusion(lowered, allocation, instruction);
   if (!fusion) return undefined;
   const { move, result, inputs, immediate } = fusion;

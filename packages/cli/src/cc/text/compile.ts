@@ -4,11 +4,10 @@ import { join } from 'node:path';
 import { ExitCode, JobFailure } from '../../errors.js';
 import { writeOutputs } from '../../io/write-outputs.js';
 import { llcOptions, lostOption, rewriterPass } from './llc-options.js';
-import { machineCodeAction, valuesOf, type Job } from './plan.js';
+import { LEAVE_TO_LLVM } from '../own-options.js';
+import { machineCodeAction, valuesOf, type Job } from '../plan.js';
 import type { Session } from './session.js';
 import { applyWarningOptions } from './warnings.js';
-
-export const LEAVE_TO_LLVM = '--spillway-leave-to-llvm';
 
 export interface CompileSettings {
   readonly llc: string;

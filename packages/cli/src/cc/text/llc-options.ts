@@ -1,4 +1,4 @@
-import { valuesOf, type Job } from './plan.js';
+import { valuesOf, type Job } from '../plan.js';
 
 /** Options of clang's compiler proper that its IR does not record, and llc's words for them. */
 const SWITCHES = new Map([

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describeSystemError, ExitCode, JobFailure } from '../../errors.js';
 import { STOP_SIGNALS } from '../../io/write-outputs.js';
-import type { Job } from './plan.js';
+import type { Job } from '../plan.js';
 
 /** A scratch folder and the tools that run in turn. A signal stops the tool and removes the folder. */
 export class Session {

@@ -1,6 +1,6 @@
 import { COMMAND_FILE } from '../../command-file.js';
 import { compile, leaveOrRefuse } from './compile.js';
-import { machineCodeAction, planJobs } from './plan.js';
+import { machineCodeAction, planJobs } from '../plan.js';
 import { Session } from './session.js';
 
 export interface TextRouteOptions {

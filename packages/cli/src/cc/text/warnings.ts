@@ -1,5 +1,5 @@
 /** llc knows nothing of -Werror or -w, so its warnings are put through the job's warning options here. */
-import type { Job } from './plan.js';
+import type { Job } from '../plan.js';
 
 type Severity = 'ignored' | 'warning' | 'error';
 

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../errors.js';
 
 /** A command and its arguments. */
 export type Job = readonly string[];

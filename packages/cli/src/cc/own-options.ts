@@ -1,0 +1,40 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { UsageError } from '../errors.js';
+
+const OWN_PREFIX = '--spillway-';
+const SETTING = /^--spillway-(preset|spiller|effort|seconds|jobs|target|disable|stats)=(.+)$/s;
+const LLVM_OPTION = '--spillway-llvm=';
+const NO_SERVER = '--spillway-no-server';
+export const LEAVE_TO_LLVM = '--spillway-leave-to-llvm';
+
+export interface OwnOptions {
+  /** The arguments that are not Spillway's. */
+  readonly others: string[];
+  /** For the allocator, by the names of `spillway allocate`'s options. */
+  readonly settings: Map<string, string>;
+  llvmFolder: string | undefined;
+  leaveToLlvm: boolean;
+  usesServer: boolean;
+}
+
+/** The server has a working folder of its own. */
+function absolute(name: string, value: string): string {
+  return name === 'stats' || (name === 'target' && /[./]/.test(value) && existsSync(value)) ? resolve(value) : value;
+}
+
+export function takeOwnOptions(args: readonly string[]): OwnOptions {
+  const { SPILLWAY_LLVM: llvmFolder, SPILLWAY_SERVER: server } = process.env;
+  const usesServer = !['off', '0', 'no', 'false'].includes(server?.toLowerCase() ?? '');
+  const options: OwnOptions = { others: [], settings: new Map(), llvmFolder, leaveToLlvm: false, usesServer };
+  for (const argument of args) {
+    const [, name, value] = SETTING.exec(argument) ?? [];
+    if (!argument.startsWith(OWN_PREFIX)) options.others.push(argument);
+    else if (argument === LEAVE_TO_LLVM) options.leaveToLlvm = true;
+    else if (argument === NO_SERVER) options.usesServer = false;
+    else if (argument.startsWith(LLVM_OPTION)) options.llvmFolder = argument.slice(LLVM_OPTION.length);
+    else if (name) options.settings.set(name, absolute(name, value));
+    else throw new UsageError(`unknown option ${argument}; see spillway cc --help`);
+  }
+  return options;
+}
