@@ -144,10 +144,15 @@ describeWithToolchain('spillway cc through MIR text', () => {
     '-O2 -g -fPIC',
     '-Os -m32 -fno-pic -fdata-sections -fno-use-init-array',
     '-O3 -march=haswell -masm=intel -mcmodel=large -ffp-contract=fast',
+    '-O2 -mcmodel=medium -fseparate-named-sections -falign-loops=64 -fno-verbose-asm',
+    '-O2 -g -gdwarf64 -fno-dwarf-directory-asm -fbinutils-version=2.40',
+    '-O2 --target=aarch64-linux-gnu -mtls-size=12',
     '-O2 --target=riscv32-unknown-elf -march=rv32imafdc -mabi=ilp32d -mcmodel=medany',
   ])("passes %s on to llc: a file left to LLVM is just clang's", async (flags) => {
     const lines = [
       'int ready; __thread int count;',
+      '__attribute__((section("mine"))) int one = 1, two = 2;',
+      'void spin(void) { while (*(volatile int *)&ready); }',
       '__attribute__((constructor)) static void start(void) { ready = 1; }',
       'double scale(double a, double b) { asm goto("" :::: out); return a * b + ready; out: return count; }',
     ];
@@ -158,11 +163,65 @@ describeWithToolchain('spillway cc through MIR text', () => {
     expect(await run(['cc', '--spillway-leave-to-llvm', ...args])).toMatchObject({ stdout });
   });
 
-  test('warns of an option that it cannot pass on', async () => {
-    expect(await run(['cc', '-c', '-fstack-usage', 'cube.c'])).toMatchObject({
-      status: 0,
-      stderr: expect.stringContaining('-fstack-usage has no effect'),
+  test.each([
+    '-fstack-usage',
+    '-g -gz',
+    '-fbasic-block-sections=all',
+    '-fbasic-block-address-map',
+    '-fpartition-static-data-sections',
+    '-fexperimental-call-graph-section',
+    '-fembed-bitcode',
+    '-fveclib=libmvec',
+    '-fsjlj-exceptions',
+    '-fsave-optimization-record',
+    '--target=aarch64-linux-gnu -moutline',
+  ])('refuses %s, which it would lose', async (flags) => {
+    const option = flags.split(' ').at(-1).split('=')[0];
+    expect(await run(['cc', '-O2', '-c', ...flags.split(' '), 'cube.c'])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(`would lose ${option}.`),
     });
+  });
+
+  test('a file that is left to LLVM for an option keeps that option', async () => {
+    expect((await run(['cc', '--spillway-leave-to-llvm', '-c', '-fstack-usage', 'cube.c'])).status).toBe(0);
+    expect(read('cube.su')).toContain('cube');
+  });
+
+  test("a function's own features win over the command line's", async () => {
+    const add = 'void f(int *restrict a, int *restrict b) { for (int i = 0; i < 8; i++) a[i] += b[i]; }';
+    write('off.c', `__attribute__((target("no-avx"))) ${add}`);
+    expect((await run(['cc', '-O2', '-mavx2', '-S', 'off.c', '-o', '-'])).stdout).toMatch(/\tpaddd/);
+    write('on.c', '__attribute__((target("arch=+zbb"))) int f(unsigned x) { return __builtin_popcount(x); }');
+    const riscv = ['--target=riscv32-unknown-elf', '-march=rv32im'];
+    expect((await run(['cc', '-O2', ...riscv, '-S', 'on.c', '-o', '-'])).stdout).toMatch(/\tcpop/);
+  });
+
+  test('inline assembly finds files on the include path', async () => {
+    write('data/word.s', '.long 424242\n');
+    write('a.c', '__asm__(".include \\"word.s\\"");');
+    expect((await run(['cc', '-Idata', '-S', 'a.c', '-o', '-'])).stdout).toContain('424242');
+  });
+
+  test.each([
+    ['', 0, /warning: .*stack frame size/],
+    ['-w', 0, /^$/],
+    ['-Werror', 1, /error: .*stack frame size/],
+    ['-Werror=frame-larger-than', 1, /error: .*stack frame size/],
+    ['-Werror -Wno-error=frame-larger-than', 0, /warning: .*stack frame size/],
+    ['-Werror -DCALL -Wno-frame-larger-than', 1, /^error: .*do not call/],
+    ['-Werror -DCALL -Wno-frame-larger-than -Wno-attribute-warning', 0, /^$/],
+  ])("the back end's warnings obey '%s'", async (flags, status, message) => {
+    const lines = [
+      'void use(char *); __attribute__((warning("do not call"))) void bad(void);',
+      'void f(void) { char b[4000]; use(b);',
+      '#ifdef CALL\nbad();\n#endif\n}',
+    ];
+    write('a.c', lines.join('\n'));
+    const args = ['-O2', '-c', '-Wframe-larger-than=1000', ...flags.split(' ').filter(Boolean), 'a.c'];
+    expect(await run(['cc', ...args])).toMatchObject({ status, stderr: expect.stringMatching(message) });
+    expect(existsSync(path('a.o'))).toBe(status === 0);
+    expect((await runOther('clang-22', args)).status).toBe(status);
   });
 
   test('Ctrl-C leaves no files', async () => {

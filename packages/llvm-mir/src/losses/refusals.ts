@@ -54,7 +54,7 @@ const LOSSES: readonly Loss[] = [
     what: 'pushed or preallocated call arguments',
     remedy: 'make the MIR with llc -no-x86-call-frame-opt',
     on: 'x86',
-    inText: /ADJCALLSTACKDOWN\d\d \d+, [1-9]/,
+    inText: /ADJCALLSTACKDOWN\d\d \d+, (0, )?[1-9]/,
   },
   // TailCallReturnAddrDelta
   {
