@@ -2,6 +2,7 @@ import { llvmTool } from '@spillway/bench/toolchain';
 import { builtinTargets } from '@spillway/target-descriptions';
 import { spawnSync } from 'node:child_process';
 import { describeWithToolchain } from '../../../tools/bench/test/with-toolchain.js';
+import { moduleOf, read } from './support.js';
 
 const TRIPLES = [
   [/^rv32/, 'riscv32'],
@@ -28,6 +29,25 @@ function askLlc(triple, masks) {
   const { stderr } = spawnSync(llvmTool('llc'), ['-x=mir', `-mtriple=${triple}`, ...dump], { input, encoding: 'utf8' });
   return Array.from(stderr.matchAll(/<regmask([^>]*)>/g), ([, list]) => new Set(list.match(/(?<=\$)\w+/g)));
 }
+
+test.each([
+  ['CustomRegMask($ecx,$rcx,$rdx,$xmm3,$xmm4,$ymm4)', 'vr128', ['rcx', 'rdx', 'xmm3', 'xmm4']],
+  ['CustomRegMask($ecx,$rcx,$esi,$xmm3,$xmm4,$ymm4)', 'vr256', ['rcx', 'xmm4']],
+  ['csr_64_swifttail', 'vr128', ['rbx', 'rbp', 'r15', 'r12']],
+  ['csr_unheard_of', 'vr128', []],
+])('%s keeps these beside a value of class %s: %j', (mask, vectorClass, kept) => {
+  const body = `bb.0:
+    %0:${vectorClass} = IMPLICIT_DEF
+    %1:gr64 = IMPLICIT_DEF
+    CALL64pcrel32 @g, ${mask}
+    FAKE_USE %0, %1`;
+  const module = read(moduleOf('x86_64-linux', body));
+  const [destroyed] = module.readFunction(0).fn.clobberSets;
+  const survivors = module.target.banks.flatMap(({ registers, allocatable }, bank) =>
+    registers.filter((_, bit) => allocatable & ~destroyed[bank] & (1 << bit)),
+  );
+  expect(survivors).toEqual(kept);
+});
 
 describeWithToolchain('named register masks', () => {
   test.each(cases)("what $target.name keeps across a call, LLVM's mask keeps too", ({ target, triple }) => {
