@@ -56,6 +56,8 @@ export function withoutLowest(mask: Mask): Mask {
 export abstract class Masks {
   abstract readonly none: Mask;
   abstract readonly all: Mask;
+  /** The most registers that a mask holds: 32, or the largest bank rounded up to a multiple of that. */
+  readonly capacity: number;
   /** By bank. */
   readonly allocatable: readonly Mask[];
   /** By class. */
@@ -70,6 +72,7 @@ export abstract class Masks {
     const rows = rowCount(target);
     const where = (names: readonly (string | null)[]): Mask =>
       names.reduce((mask, name, bit) => (name === null ? mask & ~this.bit(bit) : mask), ~this.fromWords([0]));
+    this.capacity = 32 * rows;
     this.allocatable = banks.map((bank) => this.fromWords([bank.allocatable, ...(bank.moreAllocatable ?? [])]));
     this.members = classes.map((info) => this.fromWords([info.members, ...(info.moreMembers ?? [])]));
     this.withPart = banks.map(({ parts }) => parts.map(({ names }) => where(names)));

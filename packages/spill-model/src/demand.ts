@@ -22,10 +22,14 @@ import {
   assignOperands,
   countBits,
   homeCovers,
+  masksOf,
   operandMask,
   preferredMemoryUse,
   slotCovers,
   usableRegisters,
+  type Mask,
+  type MaskArray,
+  type Masks,
 } from '@spillway/ir/internal';
 import type { ControlFlow } from '@spillway/liveness';
 
@@ -52,19 +56,29 @@ export interface Demand {
   readonly endPoint: Int32Array;
   /** Where each bank's points begin in arrays over all banks; `NONE` for a bank without operands. */
   readonly bankBase: Int32Array;
-  readonly usable: Int32Array;
+  readonly masks: Masks;
+  readonly usable: MaskArray;
+  /** For each bank, those of the function's own convention. */
+  readonly calleeSaved: MaskArray;
+  /** The clobber sets, bank by bank. Read them with `clobberedBy`. */
+  readonly clobbers: MaskArray;
   /** Registers that some instruction clobbers or must use, so that using them costs no further save. */
-  readonly touched: Int32Array;
+  readonly touched: MaskArray;
   /** Registers taken at each point of each bank. */
   readonly occupied: Int32Array;
   readonly operandBank: Uint8Array;
-  readonly operandMask: Int32Array;
+  readonly operandMask: MaskArray;
   readonly useKind: Uint8Array;
   /** 1 for the operands in a bank that a witness sizes, with their registers in `witness`. */
   readonly witnessed: Uint8Array;
   readonly witness: Int32Array;
   /** 1 for an instruction with clobbers or witnessed operands. */
   readonly constrained: Uint8Array;
+}
+
+export function clobberedBy(fn: MachineFunction, demand: Demand, instruction: Instruction, bank: Bank): Mask {
+  const set = fn.instructionClobbers[instruction];
+  return set === NONE ? demand.masks.none : demand.clobbers[set * demand.usable.length + bank];
 }
 
 function layOut(fn: MachineFunction, target: Target, flow: ControlFlow): Demand {
@@ -76,18 +90,28 @@ function layOut(fn: MachineFunction, target: Target, flow: ControlFlow): Demand 
     endPoint[block] = pointCount += 1 + 2 * (fn.instructionStart[block + 1] - fn.instructionStart[block]);
   }
   const bankCount = target.banks.length;
-  const usable = ints(bankCount);
-  for (let bank = 0; bank < bankCount; bank++) usable[bank] = usableRegisters(fn, target, bank);
+  const masks = masksOf(target);
+  const usable = masks.array(bankCount);
+  const calleeSaved = masks.array(bankCount);
+  const clobbers = masks.array(fn.clobberSets.length * bankCount);
+  for (let bank = 0; bank < bankCount; bank++) {
+    usable[bank] = usableRegisters(fn, target, bank);
+    calleeSaved[bank] = masks.inSet(target.conventions[fn.convention].calleeSaved, bank);
+    for (let set = 0; set < fn.clobberSets.length; set++)
+      clobbers[set * bankCount + bank] = masks.inSet(fn.clobberSets[set], bank);
+  }
 
   const operandCount = fn.operandValue.length;
   const bankBase = ints(bankCount).fill(NONE);
   const operandBank = bytes(operandCount);
-  const masks = ints(operandCount);
+  const allowed = masks.array(operandCount);
   let total = 0;
   for (let operand = 0; operand < operandCount; operand++) {
-    const { bank, members } = target.classes[fn.operandClass[operand]];
+    const { bank } = target.classes[fn.operandClass[operand]];
     const byClassAlone = fn.operandFixed[operand] === NONE && fn.operandPart[operand] === NONE;
-    masks[operand] = byClassAlone ? members & usable[bank] : operandMask(fn, target, operand);
+    allowed[operand] = byClassAlone
+      ? masks.members[fn.operandClass[operand]] & usable[bank]
+      : operandMask(fn, target, operand);
     operandBank[operand] = bank;
     if (bankBase[bank] !== NONE) continue;
     bankBase[bank] = total;
@@ -98,11 +122,14 @@ function layOut(fn: MachineFunction, target: Target, flow: ControlFlow): Demand 
     firstPoint,
     endPoint,
     bankBase,
+    masks,
     usable,
-    touched: ints(bankCount),
+    calleeSaved,
+    clobbers,
+    touched: masks.array(bankCount),
     occupied: ints(total),
     operandBank,
-    operandMask: masks,
+    operandMask: allowed,
     useKind: bytes(operandCount),
     witnessed: bytes(operandCount),
     witness: ints(operandCount),
@@ -143,9 +170,8 @@ class DemandCounter {
     this.countPlain(instruction, point, (flags & OperandFlag.Memory) !== 0);
   }
 
-  private clobbered(instruction: Instruction, bank: Bank): number {
-    const set = this.fn.instructionClobbers[instruction];
-    return set === NONE ? 0 : this.fn.clobberSets[set][bank] & this.demand.usable[bank];
+  private clobbered(instruction: Instruction, bank: Bank): Mask {
+    return clobberedBy(this.fn, this.demand, instruction, bank) & this.demand.usable[bank];
   }
 
   /** Plain when all the operands fit in the registers that all of them accept, for then any can take any other's. */
@@ -159,7 +185,7 @@ class DemandCounter {
       common &= demand.operandMask[operand];
       if (fn.operandTie[operand] < operand) operands++;
     }
-    return this.clobbered(instruction, bank) === 0 && (common === demand.usable[bank] || countBits(common) >= operands);
+    return !this.clobbered(instruction, bank) && (common === demand.usable[bank] || countBits(common) >= operands);
   }
 
   private countPlain(instruction: Instruction, point: number, hasMemoryOperand: boolean): void {
@@ -218,7 +244,7 @@ class DemandCounter {
       if (demand.operandBank[operand] !== bank) continue;
       demand.witness[operand] = fn.operandFixed[operand];
       if (fn.operandFixed[operand] === NONE) allFixed = false;
-      else demand.touched[bank] |= 1 << fn.operandFixed[operand];
+      else demand.touched[bank] |= demand.masks.of(fn.operandFixed[operand]);
     }
     if (!allFixed && !assignOperands(fn, this.target, instruction, bank, demand.witness)) {
       throw new Error(`${fn.name}: instruction ${instruction} has no legal assignment; the function was not validated`);
@@ -230,13 +256,13 @@ class DemandCounter {
     const { operandBank, witness, witnessed, useKind } = demand;
     this.findWitness(instruction, bank);
     let destroyed = this.clobbered(instruction, bank);
-    let read = 0;
+    let read = demand.masks.none;
     let leavesToMemory = false;
     demand.touched[bank] |= destroyed;
     demand.constrained[instruction] = 1;
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
       if (operandBank[operand] === bank && fn.operandFlags[operand] & OperandFlag.Def)
-        destroyed |= 1 << witness[operand];
+        destroyed |= demand.masks.of(witness[operand]);
     }
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
       if (operandBank[operand] !== bank) continue;
@@ -247,8 +273,8 @@ class DemandCounter {
         leavesToMemory = true;
         continue;
       }
-      read |= 1 << witness[operand];
-      useKind[operand] = destroyed & (1 << witness[operand]) ? UseKind.Consumed : UseKind.ReadThrough;
+      read |= demand.masks.of(witness[operand]);
+      useKind[operand] = destroyed & demand.masks.of(witness[operand]) ? UseKind.Consumed : UseKind.ReadThrough;
     }
     if (leavesToMemory) this.keepApartFromEarlyTies(instruction);
     const at = demand.bankBase[bank] + point;

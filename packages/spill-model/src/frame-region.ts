@@ -20,20 +20,14 @@ export interface FrameRegion {
   readonly frequency: number;
 }
 
-function needsFrame(
-  fn: MachineFunction,
-  demand: Demand,
-  pressure: Int32Array,
-  calleeSaved: readonly number[],
-  block: Block,
-): boolean {
+function needsFrame(fn: MachineFunction, demand: Demand, pressure: Int32Array, block: Block): boolean {
   for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
     if (fn.instructionFlags[instruction] & InstructionFlag.NeedsFrame) return true;
   }
-  for (let bank = 0; bank < calleeSaved.length; bank++) {
+  for (let bank = 0; bank < demand.usable.length; bank++) {
     const base = demand.bankBase[bank];
     if (base === NONE) continue;
-    const scratch = countBits(demand.usable[bank] & ~calleeSaved[bank]);
+    const scratch = countBits(demand.usable[bank] & ~demand.calleeSaved[bank]);
     const end = base + demand.endPoint[block];
     for (let point = base + demand.firstPoint[block]; point < end; point++) if (pressure[point] > scratch) return true;
   }
@@ -49,13 +43,12 @@ export function findFrameRegion(
   flow: ControlFlow,
   { demand, borders }: LiveRanges,
   pressure: Int32Array,
-  calleeSaved: readonly number[],
 ): FrameRegion {
   const { tree, loops } = flow;
   let head: Block = NONE;
   for (const block of tree.preorder) {
     if (head !== NONE && dominates(tree, head, block)) continue;
-    if (!needsFrame(fn, demand, pressure, calleeSaved, block) && !borders.noPlaceInto[block]) continue;
+    if (!needsFrame(fn, demand, pressure, block) && !borders.noPlaceInto[block]) continue;
     if (head === NONE) head = block;
     while (head !== 0 && (loops.depth[head] > 0 || !dominates(tree, head, block) || borders.noPlaceInto[head]))
       head = tree.parent[head];

@@ -8,7 +8,7 @@ export { makePlacement, type Placement } from './placement.js';
 export { placementCost, reloadPrice, usePrice } from './prices.js';
 
 // For passes that read the columns, which carry no promise.
-export { UseKind } from './demand.js';
+export { clobberedBy, UseKind } from './demand.js';
 export type { Junction } from './junctions.js';
 export type { LiveRanges } from './live-ranges.js';
 export { isDefinedByTerminator, SIZE_WEIGHT } from './model.js';

@@ -5,7 +5,7 @@
  */
 import { DisjointSets, ints } from '@spillway/arrays';
 import { InstructionFlag, NONE, OperandFlag, type Block, type MachineFunction } from '@spillway/ir';
-import { countBits } from '@spillway/ir/internal';
+import { countBits, type MaskArray } from '@spillway/ir/internal';
 import type { ControlFlow } from '@spillway/liveness';
 import type { Borders } from './borders.js';
 import type { Demand } from './demand.js';
@@ -15,7 +15,7 @@ export interface Junction {
   readonly exits: Block[];
   readonly entries: Block[];
   /** For each bank, the registers that every operand of every branch accepts. */
-  readonly registers: Int32Array;
+  readonly registers: MaskArray;
   /** For each bank, how many of those the operands leave for the values that cross. */
   readonly room: Int32Array;
 }
@@ -63,7 +63,7 @@ export function findJunctions(
     const junction = junctions.get(sets.find(end)) ?? {
       exits: [],
       entries: [],
-      registers: demand.usable.slice(),
+      registers: demand.masks.copy(demand.usable),
       room: ints(demand.usable.length),
     };
     junctions.set(sets.find(end), junction);

@@ -67,13 +67,12 @@ export function buildSpillModel(
   if (options.live) checkAnalyses(fn, flow, options.live);
   const ranges = buildLiveRanges(fn, target, flow, options.live ?? computeLiveSets(fn, flow));
   const { demand, borders } = ranges;
-  const { calleeSaved } = target.conventions[fn.convention];
   const pressure = pressureOfGaps(ranges);
   const recipes = findRecipes(fn, target, ranges, rematerialize ? undefined : 0);
-  const region = shrinkWrap ? findFrameRegion(fn, flow, ranges, pressure, calleeSaved) : wholeFunction(fn);
+  const region = shrinkWrap ? findFrameRegion(fn, flow, ranges, pressure) : wholeFunction(fn);
   const unpaid = ints(target.banks.length);
   for (let bank = 0; priceCalleeSaved && bank < unpaid.length; bank++) {
-    unpaid[bank] = countBits(calleeSaved[bank] & demand.usable[bank] & ~demand.touched[bank]);
+    unpaid[bank] = countBits(demand.calleeSaved[bank] & demand.usable[bank] & ~demand.touched[bank]);
   }
   const blockWeight = floats(fn.blockCount);
   for (let block: Block = 0; block < fn.blockCount; block++) blockWeight[block] = flow.frequency[block] + SIZE_WEIGHT;

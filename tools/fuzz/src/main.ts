@@ -39,7 +39,9 @@ campaign('functions', 200_000, async (options: FunctionOptions) => (seed) => fun
   .description('random functions on random targets, held to the checker and the interpreter')
   .addOption(presets())
   .addOption(spiller())
-  .addOption(new Option('--features <names...>', 'what else some of the cases have').choices(FEATURES).default([]))
+  .addOption(
+    new Option('--features <names...>', 'what else some of the cases have').choices(FEATURES).default(['large-banks']),
+  )
   .option('--size <instructions>', 'about how large each function is', wholeNumber);
 
 campaign('readers', 20_000, async () => {

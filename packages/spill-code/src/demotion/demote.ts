@@ -11,7 +11,6 @@
 import { groupByKey, ints } from '@spillway/arrays';
 import {
   InstructionFlag,
-  MAX_BANK_SIZE,
   NONE,
   OperandFlag,
   type Block,
@@ -20,6 +19,7 @@ import {
   type Target,
   type Value,
 } from '@spillway/ir';
+import { masksOf } from '@spillway/ir/internal';
 import { findFarReachingValues, type ControlFlow } from '@spillway/liveness';
 import { SIZE_WEIGHT } from '@spillway/spill-model';
 import { Insertions } from './insertions.js';
@@ -43,8 +43,10 @@ export interface Demotion {
 }
 
 /** The average edge may always carry as many values as a bank can hold. */
-function liveEdgeLimit(fn: MachineFunction): number {
-  return FREE_LIVE_EDGES + LIVE_EDGES_PER_INSTRUCTION * fn.instructionCount + MAX_BANK_SIZE * fn.edgeTarget.length;
+function liveEdgeLimit(fn: MachineFunction, target: Target): number {
+  return (
+    FREE_LIVE_EDGES + LIVE_EDGES_PER_INSTRUCTION * fn.instructionCount + masksOf(target).capacity * fn.edgeTarget.length
+  );
 }
 
 function planInsertions(fn: MachineFunction, flow: ControlFlow, demoted: Uint8Array): Insertions {
@@ -115,7 +117,7 @@ export function demoteValues(
   original: MachineFunction,
   target: Target,
   flow: ControlFlow,
-  limit: number = liveEdgeLimit(original),
+  limit: number = liveEdgeLimit(original, target),
 ): Demotion | undefined {
   // After a second return a slot must hold what it held at the first, so a variable's versions cannot share one.
   const demoted = original.returnsTwice ? undefined : findFarReachingValues(original, flow, limit);

@@ -9,7 +9,7 @@ import {
   type Target,
   type Value,
 } from '@spillway/ir';
-import { countBits, selectOperands, usableRegisters, withColumns } from '@spillway/ir/internal';
+import { countBits, masksOf, selectOperands, usableRegisters, withColumns } from '@spillway/ir/internal';
 
 const ADDED_OPCODES = ['demoted.store', 'demoted.reload'];
 const RELOAD = 1;
@@ -18,8 +18,8 @@ const RELOAD = 1;
 function roomiestClasses(fn: MachineFunction, target: Target): Int32Array {
   const roomiest = ints(target.banks.length);
   const most = ints(target.banks.length);
-  target.classes.forEach(({ bank, members }, registerClass) => {
-    const count = countBits(members & usableRegisters(fn, target, bank));
+  target.classes.forEach(({ bank }, registerClass) => {
+    const count = countBits(masksOf(target).members[registerClass] & usableRegisters(fn, target, bank));
     if (count <= most[bank]) return;
     most[bank] = count;
     roomiest[bank] = registerClass;

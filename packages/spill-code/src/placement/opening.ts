@@ -21,7 +21,7 @@ export function openMarket(model: SpillModel, graph: CutGraph, dropped?: Uint8Ar
   checkCutGraph(model, graph);
   const { tight } = graph;
   const { lotGap } = graph;
-  const hopeless = findHopelessLots(graph, tight);
+  const hopeless = findHopelessLots(graph, tight, model.ranges.demand.masks.capacity);
   const shutOut = findShutOutGaps(model);
   const excluded = dropped ? bytes(lotGap.length) : copyOfBytes(hopeless);
   for (let lot = 0; dropped && lot < lotGap.length; lot++) excluded[lot] = dropped[lotGap[lot]];

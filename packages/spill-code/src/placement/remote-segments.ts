@@ -1,8 +1,6 @@
 import { bytes, ints } from '@spillway/arrays';
 import { GapEnd, type LiveRanges, type SpillModel } from '@spillway/spill-model';
 
-/** Twice the size of the largest bank. */
-const MAX_PASSING = 64;
 /** Marks of passing segments that the search has not admitted yet. */
 const CONTESTED = 1;
 const UNCONTESTED = 2;
@@ -18,19 +16,20 @@ function passesThrough({ gapStart, gapEnd, entrySegmentEnd, segmentBlock }: Live
  * that are needed soonest. The rest are *remote*, and stay in memory without bidding. Undefined if there are none.
  */
 export function findRemoteSegments({ ranges, flow, maxlive, frameless }: SpillModel): Uint8Array | undefined {
-  if (maxlive <= MAX_PASSING) return undefined;
+  const mostPassing = 2 * ranges.demand.masks.capacity;
+  if (maxlive <= mostPassing) return undefined;
   const { segmentBlock, sourceStart, sourceSegment, firstSegment, entrySegmentEnd } = ranges;
   const remote = bytes(ranges.segmentCount);
   const admitted = ints(firstSegment.length);
   let frontier: number[] = [];
   for (let segment = 0; segment < ranges.segmentCount; segment++) {
     const block = segmentBlock[segment];
-    const crowded = entrySegmentEnd[block] - firstSegment[block] > MAX_PASSING && !frameless[block];
+    const crowded = entrySegmentEnd[block] - firstSegment[block] > mostPassing && !frameless[block];
     if (passesThrough(ranges, segment)) remote[segment] = crowded ? CONTESTED : UNCONTESTED;
     else if (segment < entrySegmentEnd[block]) frontier.push(segment);
   }
   function admit(segment: number): void {
-    if (remote[segment] === 0 || (remote[segment] === CONTESTED && admitted[segmentBlock[segment]]++ >= MAX_PASSING))
+    if (remote[segment] === 0 || (remote[segment] === CONTESTED && admitted[segmentBlock[segment]]++ >= mostPassing))
       return;
     remote[segment] = 0;
     frontier.push(segment);

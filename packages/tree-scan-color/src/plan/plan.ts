@@ -1,5 +1,6 @@
 import { bytes, floats, ints } from '@spillway/arrays';
 import { NONE } from '@spillway/ir';
+import type { MaskArray, Masks } from '@spillway/ir/internal';
 import type { PreparedFunction } from '../prepare.js';
 import { findChunks, type Chunks } from './chunks.js';
 import { sortHeaviestFirst } from './heaviest-first.js';
@@ -14,11 +15,11 @@ const UNPLANNED_MOVES = 1.5;
 const PRIORITY_BOOST = 1.5;
 const BLAME_WEIGHT = 2;
 
-function wantedRegisters({ count, from, to, bornIn, endsIn, exposed, blocked }: Stretches): Int32Array {
-  const wanted = ints(blocked.length);
+function wantedRegisters({ count, from, to, bornIn, endsIn, exposed, blocked }: Stretches, masks: Masks): MaskArray {
+  const wanted = masks.array(blocked.length);
   for (let stretch = 0; stretch < count; stretch++) {
     if (!(bornIn[stretch] | endsIn[stretch]) || exposed[stretch]) continue;
-    const mask = 1 << ((endsIn[stretch] || bornIn[stretch]) - 1);
+    const mask = masks.bit((endsIn[stretch] || bornIn[stretch]) - 1);
     for (let point = from[stretch]; point < to[stretch]; point++) wanted[point] |= mask;
   }
   return wanted;
@@ -50,7 +51,8 @@ function assess(stretches: Stretches, { chunkOf }: Chunks, { bit, savesCost }: P
  */
 export function planRegisters(prepared: PreparedFunction, stretches: Stretches, rounds: number): Plan {
   const chunks = findChunks(stretches);
-  const wanted = wantedRegisters(stretches);
+  const { masks } = prepared.ranges.demand;
+  const wanted = wantedRegisters(stretches, masks);
   const open = openRegisters(prepared);
   const savePrice = prepared.residency.savePrice / prepared.target.costs.move;
   const priority = floats(chunks.count);
@@ -61,12 +63,13 @@ export function planRegisters(prepared: PreparedFunction, stretches: Stretches, 
 
   function planOnce(): Planner {
     const planner = new Planner(
+      masks,
       stretches,
       chunks,
       wanted,
       open,
       savePrice,
-      () => (subchunks ??= new Subchunks(stretches)),
+      () => (subchunks ??= new Subchunks(stretches, masks)),
     );
     let waiting = 0;
     for (let chunk = 0; chunk < chunks.count; chunk++) if (priority[chunk] > 0) queue[waiting++] = chunk;

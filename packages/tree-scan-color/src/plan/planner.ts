@@ -9,9 +9,9 @@
  * The loops over a chunk have methods of their own. V8 compiles a method in the middle of a huge chunk's loop, and can
  * then enter and abandon that code for every later chunk if more follows the loop.
  */
-import { copyOfInts, floats, ints } from '@spillway/arrays';
+import { floats, ints } from '@spillway/arrays';
 import { NONE } from '@spillway/ir';
-import { lowestBit } from '@spillway/ir/internal';
+import { lowestBit, withoutLowest, type Mask, type MaskArray, type Masks } from '@spillway/ir/internal';
 import type { Chunks } from './chunks.js';
 import { sortHeaviestFirst } from './heaviest-first.js';
 import type { Stretches } from './stretches.js';
@@ -26,31 +26,34 @@ export interface Plan {
   /** The bit of each stretch's register, or `NONE`. */
   readonly bit: Int32Array;
   /** At each point, the registers that are blocked or promised. */
-  readonly busy: Int32Array;
+  readonly busy: MaskArray;
   /** For each bank, the registers that cost no further save. */
-  readonly open: Int32Array;
+  readonly open: MaskArray;
 }
 
 export class Planner implements Plan {
   readonly bit: Int32Array;
-  readonly busy: Int32Array;
-  readonly open: Int32Array;
+  readonly busy: MaskArray;
+  readonly open: MaskArray;
   private saves = 0;
-  private readonly score = floats(32);
-  private scored = 0;
+  private readonly score: Float64Array;
+  private scored: Mask;
 
   constructor(
+    private readonly masks: Masks,
     private readonly stretches: Stretches,
     private readonly chunks: Chunks,
     /** At each point, the fixed registers that stretches there would like. */
-    private readonly wanted: Int32Array,
-    open: Int32Array,
+    private readonly wanted: MaskArray,
+    open: MaskArray,
     private readonly savePrice: number,
     private readonly sharedSubchunks: () => Subchunks,
   ) {
     this.bit = ints(stretches.count).fill(NONE);
-    this.busy = copyOfInts(stretches.blocked);
-    this.open = copyOfInts(open);
+    this.busy = masks.copy(stretches.blocked);
+    this.open = masks.copy(open);
+    this.score = floats(masks.capacity);
+    this.scored = masks.none;
   }
 
   /** In moves. */
@@ -63,26 +66,27 @@ export class Planner implements Plan {
     return end & 1 ? this.stretches.affinitySecond[end >> 1] : this.stretches.affinityFirst[end >> 1];
   }
 
-  private clearFor(stretch: number): number {
+  private clearFor(stretch: number): Mask {
     const { busy } = this;
-    let taken = 0;
+    let taken = this.masks.none;
     for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++)
       taken |= busy[point];
     return this.stretches.mask[stretch] & ~taken;
   }
 
-  private clearForChunk(chunk: number): number {
+  private clearForChunk(chunk: number): Mask {
     const { start, members } = this.chunks.stretches;
-    let clear = -1;
-    for (let at = start[chunk]; clear !== 0 && at < start[chunk + 1]; at++) clear &= this.clearFor(members[at]);
+    let clear = this.masks.all;
+    for (let at = start[chunk]; clear && at < start[chunk + 1]; at++) clear &= this.clearFor(members[at]);
     return clear;
   }
 
   private give(stretch: number, bit: number): void {
     const { busy } = this;
+    const mask = this.masks.bit(bit);
     this.bit[stretch] = bit;
     for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++)
-      busy[point] |= 1 << bit;
+      busy[point] |= mask;
   }
 
   private giveChunk(chunk: number, bit: number): void {
@@ -92,8 +96,9 @@ export class Planner implements Plan {
 
   private favor(bit: number, weight: number): void {
     if (bit === NONE) return;
-    this.score[bit] = this.scored & (1 << bit) ? this.score[bit] + weight : weight;
-    this.scored |= 1 << bit;
+    const mask = this.masks.bit(bit);
+    this.score[bit] = this.scored & mask ? this.score[bit] + weight : weight;
+    this.scored |= mask;
   }
 
   private favorFixed(stretch: number, weight: number): void {
@@ -119,26 +124,26 @@ export class Planner implements Plan {
     for (let at = start[chunk]; at < start[chunk + 1]; at++) this.favorNeighbor(members[at]);
   }
 
-  private bestScored(clear: number): number {
+  private bestScored(clear: Mask): number {
     let best = NONE;
-    for (let left = clear & this.scored; left !== 0; left &= left - 1) {
+    for (let left = clear & this.scored; left; left = withoutLowest(left)) {
       const bit = lowestBit(left);
       if (best === NONE || this.score[bit] > this.score[best]) best = bit;
     }
     return best;
   }
 
-  private clearForNeighbors(choices: number, chunk: number): number {
+  private clearForNeighbors(choices: Mask, chunk: number): Mask {
     const { start, members } = this.chunks.outerAffinities;
     let choice = choices;
-    for (let at = start[chunk]; at < start[chunk + 1] && choice & (choice - 1); at++) {
+    for (let at = start[chunk]; at < start[chunk + 1] && withoutLowest(choice); at++) {
       const neighbor = this.stretchAt(members[at] ^ 1);
       if (this.bit[neighbor] === NONE) choice = choice & this.clearFor(neighbor) || choice;
     }
     return choice;
   }
 
-  private unwantedIn(choices: number, stretch: number): number {
+  private unwantedIn(choices: Mask, stretch: number): Mask {
     const { wanted } = this;
     let choice = choices;
     for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++)
@@ -146,21 +151,21 @@ export class Planner implements Plan {
     return choice;
   }
 
-  private unwantedInChunk(choices: number, chunk: number): number {
+  private unwantedInChunk(choices: Mask, chunk: number): Mask {
     const { start, members } = this.chunks.stretches;
     let choice = choices;
-    for (let at = start[chunk]; at < start[chunk + 1] && choice & (choice - 1); at++)
+    for (let at = start[chunk]; at < start[chunk + 1] && withoutLowest(choice); at++)
       choice = this.unwantedIn(choice, members[at]);
     return choice;
   }
 
   /** With nothing to gain for itself, a chunk stays out of the way of others. */
-  private leastHarmful(clear: number, chunk: number): number {
+  private leastHarmful(clear: Mask, chunk: number): number {
     const { busy, chunks } = this;
     let choice = this.unwantedInChunk(this.clearForNeighbors(clear, chunk), chunk);
     const end = this.stretches.to[chunks.stretches.members[chunks.stretches.start[chunk + 1] - 1]];
     const limit = chunks.urgent[chunk] ? end : Math.min(end + BEST_FIT_POINTS, busy.length);
-    for (let point = end; point < limit && choice & (choice - 1); point++) choice = choice & busy[point] || choice;
+    for (let point = end; point < limit && withoutLowest(choice); point++) choice = choice & busy[point] || choice;
     return lowestBit(choice);
   }
 
@@ -170,11 +175,11 @@ export class Planner implements Plan {
     const { start, members } = chunks.stretches;
     const bank = stretches.bank[members[start[chunk]]];
     const clear = this.clearForChunk(chunk);
-    if ((clear & this.open[bank]) === 0) {
+    if (!(clear & this.open[bank])) {
       if (!onlyIfFavored) this.split(chunk, bank, clear);
       return !onlyIfFavored;
     }
-    this.scored = 0;
+    this.scored = this.masks.none;
     this.favorOwnFixed(chunk);
     this.favorNeighbors(chunk);
     let bit = this.bestScored(clear & this.open[bank]);
@@ -185,7 +190,7 @@ export class Planner implements Plan {
   }
 
   /** `closedClear` has the registers that the whole chunk could have for the price of a save. */
-  private split(chunk: number, bank: number, closedClear: number): void {
+  private split(chunk: number, bank: number, closedClear: Mask): void {
     const { stretches, chunks } = this;
     const { affinityFirst, affinitySecond, affinityWeight } = stretches;
     const { start, members } = chunks.stretches;
@@ -194,7 +199,7 @@ export class Planner implements Plan {
     let cost = 0;
     for (let at = start[chunk]; at < start[chunk + 1]; at++) {
       subchunks.separate(members[at], this.clearFor(members[at]) & this.open[bank]);
-      if (clear[members[at]] === 0) cost += stretches.weight[members[at]];
+      if (!clear[members[at]]) cost += stretches.weight[members[at]];
     }
     const { innerAffinities } = chunks;
     sortHeaviestFirst(
@@ -209,13 +214,13 @@ export class Planner implements Plan {
       const first = sets.find(affinityFirst[affinity]);
       const second = sets.find(affinitySecond[affinity]);
       const common = clear[first] & clear[second];
-      if (common !== 0) clear[sets.join(first, second)] = common;
+      if (common) clear[sets.join(first, second)] = common;
       else {
         cutAffinities.push(affinity);
         cost += affinityWeight[affinity];
       }
     }
-    if (closedClear !== 0 && cost > this.savePrice) {
+    if (closedClear && cost > this.savePrice) {
       this.open[bank] |= closedClear & -closedClear;
       this.saves++;
       this.place(chunk);
@@ -238,14 +243,14 @@ export class Planner implements Plan {
     }
     for (let at = start[chunk]; at < start[chunk + 1]; at++) {
       const subchunk = members[at];
-      if (subchunks.firstStretch[subchunk] !== NONE && subchunks.clear[subchunk] !== 0)
+      if (subchunks.firstStretch[subchunk] !== NONE && subchunks.clear[subchunk])
         this.placeSubchunk(subchunk, subchunks);
     }
   }
 
   private placeSubchunk(subchunk: number, { clear, nextStretch, firstEnd, nextEnd }: Subchunks): void {
     const { weight } = this.stretches;
-    this.scored = 0;
+    this.scored = this.masks.none;
     for (let stretch = subchunk; stretch !== NONE; stretch = nextStretch[stretch])
       this.favorFixed(stretch, weight[stretch]);
     for (let end = firstEnd[subchunk]; end !== NONE; end = nextEnd[end]) this.favorNeighbor(end);

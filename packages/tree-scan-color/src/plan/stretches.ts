@@ -1,5 +1,6 @@
 import { bytes, floats, ints } from '@spillway/arrays';
 import {
+  bitOfRegister,
   InstructionFlag,
   NONE,
   OperandFlag,
@@ -8,7 +9,8 @@ import {
   type Operand,
   type Value,
 } from '@spillway/ir';
-import { SIZE_WEIGHT, UseKind } from '@spillway/spill-model';
+import type { Mask, MaskArray } from '@spillway/ir/internal';
+import { clobberedBy, SIZE_WEIGHT, UseKind } from '@spillway/spill-model';
 import { isDropped, partnerOf, type PreparedFunction } from '../prepare.js';
 
 /** A move on a critical edge may need a jump too. */
@@ -24,12 +26,12 @@ export interface Stretches {
   readonly to: Int32Array;
   readonly bank: Uint8Array;
   /** The registers that all its operands accept. */
-  readonly mask: Int32Array;
+  readonly mask: MaskArray;
   /** That of its block. */
   readonly weight: Float64Array;
   /** The fixed register that it begins in, and the one that it ends in, plus one; 0 for none. */
-  readonly bornIn: Uint8Array;
-  readonly endsIn: Uint8Array;
+  readonly bornIn: Int32Array;
+  readonly endsIn: Int32Array;
   /** 1 if it is live at either end of its block or across a clobber, so that its choice is narrower than it looks. */
   readonly exposed: Uint8Array;
 
@@ -44,7 +46,7 @@ export interface Stretches {
   readonly atEntry: Int32Array;
   readonly afterOperand: Int32Array;
   /** At each point, the registers that fixed operands and clobbers take. */
-  readonly blocked: Int32Array;
+  readonly blocked: MaskArray;
 }
 
 function emptyStretches({ fn, ranges, residency: { kept } }: PreparedFunction): Stretches {
@@ -57,10 +59,10 @@ function emptyStretches({ fn, ranges, residency: { kept } }: PreparedFunction): 
     from: ints(limit),
     to: ints(limit),
     bank: bytes(limit),
-    mask: ints(limit),
+    mask: ranges.demand.masks.array(limit),
     weight: floats(limit),
-    bornIn: bytes(limit),
-    endsIn: bytes(limit),
+    bornIn: ints(limit),
+    endsIn: ints(limit),
     exposed: bytes(limit),
     affinityCount: 0,
     affinityFirst: ints(affinityLimit),
@@ -69,7 +71,7 @@ function emptyStretches({ fn, ranges, residency: { kept } }: PreparedFunction): 
     affinityJoins: bytes(affinityLimit),
     atEntry: ints(ranges.segmentCount).fill(NONE),
     afterOperand: ints(fn.operandValue.length).fill(NONE),
-    blocked: ints(ranges.demand.occupied.length),
+    blocked: ranges.demand.masks.array(ranges.demand.occupied.length),
   };
 }
 
@@ -98,15 +100,15 @@ class StretchFinder {
   private open(value: Value, bank: number, from: number): number {
     const { stretches, prepared } = this;
     const stretch = stretches.count++;
-    const avoided = this.frameless ? prepared.target.conventions[prepared.fn.convention].calleeSaved[bank] : 0;
+    const { usable, calleeSaved } = prepared.ranges.demand;
     stretches.from[stretch] = stretches.to[stretch] = from;
     stretches.bank[stretch] = bank;
-    stretches.mask[stretch] = prepared.ranges.demand.usable[bank] & ~avoided;
+    stretches.mask[stretch] = this.frameless ? usable[bank] & ~calleeSaved[bank] : usable[bank];
     stretches.weight[stretch] = this.weight;
     return (this.current[value] = stretch);
   }
 
-  private narrow(stretch: number, mask: number): void {
+  private narrow(stretch: number, mask: Mask): void {
     if (this.stretches.mask[stretch] & mask) this.stretches.mask[stretch] &= mask;
   }
 
@@ -163,9 +165,10 @@ class StretchFinder {
     }
     const clobbers = fn.instructionClobbers[instruction];
     for (let bank = 0; clobbers !== NONE && bank < demand.bankBase.length; bank++) {
-      if (demand.bankBase[bank] === NONE || fn.clobberSets[clobbers][bank] === 0) continue;
+      const clobbered = clobberedBy(fn, demand, instruction, bank);
+      if (demand.bankBase[bank] === NONE || !clobbered) continue;
       this.lastClobber[bank] = demand.bankBase[bank] + point + 1;
-      this.stretches.blocked[this.lastClobber[bank]] |= fn.clobberSets[clobbers][bank];
+      this.stretches.blocked[this.lastClobber[bank]] |= clobbered;
     }
     for (let operand = start; operand < end; operand++) {
       if (fn.operandValue[operand] !== NONE && fn.operandFlags[operand] & OperandFlag.Def) {
@@ -204,13 +207,13 @@ class StretchFinder {
         const survives = demand.useKind[use] === UseKind.ReadThrough;
         const next = this.open(value, bank, survives ? point + 1 : point);
         if (stretch !== NONE) this.addAffinity(stretch, next, this.weight, true);
-        else if (survives) stretches.bornIn[next] = (fixed & 31) + 1;
+        else if (survives) stretches.bornIn[next] = bitOfRegister(fixed) + 1;
       } else if (stretch === NONE) this.open(value, bank, point);
     }
     stretches.afterOperand[use] = current[value];
     if (fixed !== NONE) {
-      stretches.blocked[point] |= 1 << fixed;
-      if (arrived[value] !== NONE) stretches.endsIn[arrived[value]] = (fixed & 31) + 1;
+      stretches.blocked[point] |= demand.masks.of(fixed);
+      if (arrived[value] !== NONE) stretches.endsIn[arrived[value]] = bitOfRegister(fixed) + 1;
     } else if (!handsOver) {
       const stretch = arrived[value] === NONE ? current[value] : arrived[value];
       if (stretch !== NONE) this.narrow(stretch, demand.operandMask[use]);
@@ -228,17 +231,20 @@ class StretchFinder {
     const early = source !== NONE || (fn.operandFlags[definition] & OperandFlag.EarlyClobber) !== 0;
     this.current[value] = NONE;
     if (fixed !== NONE) {
-      stretches.blocked[point + 1] |= 1 << fixed;
-      if (early) stretches.blocked[point] |= 1 << fixed;
+      stretches.blocked[point + 1] |= demand.masks.of(fixed);
+      if (early) stretches.blocked[point] |= demand.masks.of(fixed);
     }
     if (!prepared.staysAfter[definition]) return;
     const bank = demand.operandBank[definition];
     const late = fixed !== NONE || this.lastClobber[bank] === point + 1;
     const stretch = this.open(value, bank, late ? point + 2 : early ? point : point + 1);
     stretches.afterOperand[definition] = stretch;
-    if (fixed !== NONE) stretches.bornIn[stretch] = (fixed & 31) + 1;
+    if (fixed !== NONE) stretches.bornIn[stretch] = bitOfRegister(fixed) + 1;
     else if (!(fn.instructionFlags[instruction] & InstructionFlag.Copy)) {
-      this.narrow(stretch, demand.operandMask[definition] & (partner === NONE ? -1 : demand.operandMask[partner]));
+      this.narrow(
+        stretch,
+        demand.operandMask[definition] & (partner === NONE ? demand.masks.all : demand.operandMask[partner]),
+      );
     }
     if (fixed === NONE && source !== NONE && this.arrived[source] !== NONE && !prepared.staysAfter[partner]) {
       const ends = stretches.to[this.arrived[source]] <= point;

@@ -1,4 +1,4 @@
-import { endSite, InstructionFlag, MAX_BANK_SIZE, NONE, slotLocation, type Block } from '@spillway/ir';
+import { endSite, InstructionFlag, NONE, registerAt, slotLocation, type Block } from '@spillway/ir';
 import { lowestBit } from '@spillway/ir/internal';
 import { Saved } from '@spillway/spill-model';
 import type { EdgeResolver } from './edges.js';
@@ -11,13 +11,13 @@ function placeUnplanned(file: RegisterFile, edges: EdgeResolver, block: Block, s
   const { ranges } = file.prepared;
   const value = ranges.segmentValue[segment];
   const bank = file.bankOf(value);
-  let inherited = 0;
+  let inherited = file.masks.none;
   for (let link = ranges.sourceStart[segment]; link < ranges.sourceStart[segment + 1]; link++) {
     const register = edges.exitRegister[ranges.sourceSegment[link]];
-    if (register !== NONE) inherited |= 1 << register;
+    if (register !== NONE) inherited |= file.masks.of(register);
   }
   const point = ranges.demand.bankBase[bank] + ranges.demand.firstPoint[block];
-  file.put(value, bank * MAX_BANK_SIZE + file.pick(value, bank, file.free[bank] & inherited || file.free[bank], point));
+  file.put(value, registerAt(bank, file.pick(value, bank, file.free[bank] & inherited || file.free[bank], point)));
 }
 
 function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void {
@@ -30,7 +30,7 @@ function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void
     const value = ranges.segmentValue[segment];
     file.stretchOf[value] = atEntry[segment];
     const wish = file.wish(value);
-    if (wish !== 0) file.put(value, file.stretches.bank[atEntry[segment]] * MAX_BANK_SIZE + lowestBit(wish));
+    if (wish) file.put(value, registerAt(file.stretches.bank[atEntry[segment]], lowestBit(wish)));
   }
   for (let segment = first; segment < end; segment++) {
     const value = ranges.segmentValue[segment];

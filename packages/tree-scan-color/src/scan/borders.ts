@@ -1,4 +1,5 @@
-import { registerLocation, type Block, type Register } from '@spillway/ir';
+import { bankOfRegister, registerLocation, type Block, type Register } from '@spillway/ir';
+import type { MaskArray } from '@spillway/ir/internal';
 import type { EdgeResolver } from './edges.js';
 import { startSite } from './edit-log.js';
 import type { RegisterFile } from './register-file.js';
@@ -24,13 +25,13 @@ export function relocateEntry(
   file.frameless = residency.frameless[block] === 1;
   file.log.goBefore(startSite(fn, block));
   for (let bank = 0; bank < ranges.demand.bankBase.length; bank++) {
-    let preserved = 0;
+    let preserved = file.masks.none;
     for (let segment = ranges.firstSegment[block]; segment < ranges.entrySegmentEnd[block]; segment++) {
       const to = entryRegister[segment];
-      if (to >> 5 !== bank) continue;
+      if (bankOfRegister(to) !== bank) continue;
       const value = ranges.segmentValue[segment];
       const from = (entryRegister[segment] = arrivals.get(segment) ?? to);
-      if (from === to) preserved |= 1 << to;
+      if (from === to) preserved |= file.masks.of(to);
       else file.queueMove(value, from, registerLocation(to), fn.valueClass[value]);
     }
     file.runMoves(bank, preserved);
@@ -43,7 +44,7 @@ export function relocateExit(
   { exitRegister }: EdgeResolver,
   block: Block,
   departures: Relocations,
-  inUse: Int32Array,
+  inUse: MaskArray,
 ): void {
   const { fn, ranges, residency } = file.prepared;
   file.frameless = residency.frameless[block] === 1;
@@ -51,9 +52,9 @@ export function relocateExit(
   for (let bank = 0; bank < inUse.length; bank++) {
     let preserved = inUse[bank];
     for (const [segment, to] of departures) {
-      if (to >> 5 !== bank) continue;
+      if (bankOfRegister(to) !== bank) continue;
       const value = ranges.segmentValue[segment];
-      if (exitRegister[segment] === to) preserved |= 1 << to;
+      if (exitRegister[segment] === to) preserved |= file.masks.of(to);
       else file.queueMove(value, exitRegister[segment], registerLocation(to), fn.valueClass[value]);
       exitRegister[segment] = to;
     }

@@ -11,6 +11,7 @@ import {
   type Block,
   type Edge,
 } from '@spillway/ir';
+import type { Mask } from '@spillway/ir/internal';
 import { GapEnd, Saved } from '@spillway/spill-model';
 import { startSite } from './edit-log.js';
 import type { RegisterFile } from './register-file.js';
@@ -55,12 +56,12 @@ export class EdgeResolver {
   }
 
   /** Queues the edge's moves in one bank. Returns the registers that are right already. */
-  private queueEdge(edge: Edge, bank: Bank, beforeExit: boolean): number {
+  private queueEdge(edge: Edge, bank: Bank, beforeExit: boolean): Mask {
     const { file, entryRegister, exitRegister } = this;
     const { fn, ranges, residency } = file.prepared;
     const { saved, slotOf, transferSlots, web } = residency;
     const next = fn.edgeTarget[edge];
-    let preserved = 0;
+    let preserved = file.masks.none;
     for (let segment = ranges.firstSegment[next]; segment < ranges.entrySegmentEnd[next]; segment++) {
       const to = beforeExit ? NONE : entryRegister[segment];
       const value = ranges.segmentValue[segment];
@@ -68,7 +69,7 @@ export class EdgeResolver {
       const source = this.sourceOn(edge, segment);
       const input = ranges.segmentValue[source];
       const from = beforeExit ? file.registerOf[input] : exitRegister[source];
-      if (to !== NONE && to === from) preserved |= 1 << to;
+      if (to !== NONE && to === from) preserved |= file.masks.of(to);
       else if (to !== NONE) file.queueMove(input, from, registerLocation(to), fn.valueClass[input]);
       if (!(saved[segment] & Saved.OnEntry)) continue;
       const transfer = transferSlots.size > 0 ? transferSlots.get(segment) : undefined;

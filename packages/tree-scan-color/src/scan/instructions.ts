@@ -2,16 +2,16 @@ import { bytes, ints } from '@spillway/arrays';
 import {
   InstructionFate,
   InstructionFlag,
-  MAX_BANK_SIZE,
   NONE,
   OperandFlag,
+  registerAt,
   registerLocation,
   type Instruction,
   type Operand,
   type Register,
   type Value,
 } from '@spillway/ir';
-import { lowestBit } from '@spillway/ir/internal';
+import { lowestBit, type Mask } from '@spillway/ir/internal';
 import { isDropped, partnerOf } from '../prepare.js';
 import { foldMemoryOperands } from './memory-operands.js';
 import type { RegisterFile } from './register-file.js';
@@ -95,11 +95,11 @@ export class InstructionScanner {
   }
 
   /** The planned register of `value` if it is among `choices`; if it has none, the best of them. Otherwise `NONE`. */
-  private planned(value: Value, bank: number, choices: number, point: number): Register {
+  private planned(value: Value, bank: number, choices: Mask, point: number): Register {
     const wish = this.file.wish(value);
-    if (wish ? !(wish & choices) : choices === 0) return NONE;
+    if (wish ? !(wish & choices) : !choices) return NONE;
     const at = this.file.prepared.ranges.demand.bankBase[bank] + point;
-    return bank * MAX_BANK_SIZE + (wish ? lowestBit(wish) : this.file.pick(value, bank, choices, at));
+    return registerAt(bank, wish ? lowestBit(wish) : this.file.pick(value, bank, choices, at));
   }
 
   /** The usual case, where nothing stands in the plan's way. What it does before giving up does no harm. */
@@ -119,27 +119,28 @@ export class InstructionScanner {
     if (tied !== NONE && fn.operandValue[tied] === NONE) tied = NONE;
     if (tied !== NONE && !this.placeTied(instruction, definition, tied, point)) return false;
 
-    let spent = 0;
+    let spent = file.masks.none;
     for (let use = start; use < end; use++) {
       const value = fn.operandValue[use];
       if (fn.operandFlags[use] & OperandFlag.Def || value === NONE || use === tied || locations[use] !== NONE) continue;
       const bank = operandBank[use];
       if (file.registerOf[value] === NONE) {
-        const reserved = tied !== NONE && operandBank[tied] === bank ? 1 << registers[definition] : 0;
+        const reserved =
+          tied !== NONE && operandBank[tied] === bank ? file.masks.of(registers[definition]) : file.masks.none;
         const register = this.planned(value, bank, file.free[bank] & operandMask[use] & ~reserved, point);
         if (register === NONE) return false;
         file.log.fetch(value, register, fn.valueClass[value]);
         file.put(value, register);
       }
       registers[use] = file.registerOf[value];
-      if (!(operandMask[use] & (1 << registers[use]))) return false;
+      if (!(operandMask[use] & file.masks.of(registers[use]))) return false;
       if (definition !== NONE && bank === operandBank[definition] && !file.prepared.staysAfter[use])
-        spent |= 1 << registers[use];
+        spent |= file.masks.of(registers[use]);
     }
     if (definition === NONE || tied !== NONE) return true;
     const bank = operandBank[definition];
     const tie = fn.operandTie[definition];
-    const mask = operandMask[definition] & (tie === NONE ? -1 : operandMask[tie]);
+    const mask = operandMask[definition] & (tie === NONE ? file.masks.all : operandMask[tie]);
     registers[definition] = this.planned(
       fn.operandValue[definition],
       bank,
@@ -159,8 +160,8 @@ export class InstructionScanner {
     const bank = operandBank[use];
     const from = file.registerOf[source];
     if (staysAfter[use] && from === NONE) return false;
-    const mask = isCopy ? -1 : operandMask[definition] & operandMask[use];
-    const inPlace = from === NONE || staysAfter[use] ? 0 : mask & (1 << from);
+    const mask = isCopy ? file.masks.all : operandMask[definition] & operandMask[use];
+    const inPlace = from === NONE || staysAfter[use] ? file.masks.none : mask & file.masks.of(from);
     const to = this.planned(
       result,
       bank,
@@ -195,7 +196,7 @@ export class InstructionScanner {
         if (staysAfter[operand]) file.put(value, register);
       } else if (fn.operandTie[operand] !== NONE) register = registers[fn.operandTie[operand]];
       else if (value === NONE)
-        register = ranges.demand.operandBank[operand] * MAX_BANK_SIZE + lowestBit(ranges.demand.operandMask[operand]);
+        register = registerAt(ranges.demand.operandBank[operand], lowestBit(ranges.demand.operandMask[operand]));
       if (!isCopy) locations[operand] = registerLocation(register);
     }
     if (ranges.demand.constrained[instruction] && !(fn.instructionFlags[instruction] & InstructionFlag.Terminator)) {
@@ -216,17 +217,17 @@ export class InstructionScanner {
       )
         continue;
       const value = fn.operandValue[operand];
-      if (file.wish(value) & ~(1 << file.registerOf[value])) movers.push(value);
+      if (file.wish(value) & ~file.masks.of(file.registerOf[value])) movers.push(value);
     }
-    let open = 0;
+    let open = file.masks.none;
     for (let count = Infinity; movers.length < count && movers.length > 0;) {
       count = movers.length;
-      open = movers.reduce((mask, value) => mask | (1 << file.registerOf[value]), file.free[bank]);
+      open = movers.reduce((mask, value) => mask | file.masks.of(file.registerOf[value]), file.free[bank]);
       let untaken = open;
       movers = movers.filter((value) => untaken !== (untaken &= ~file.wish(value)));
     }
     if (movers.length === 0) return;
-    const homeOf = (value: Value): Register => bank * MAX_BANK_SIZE + lowestBit(file.wish(value));
+    const homeOf = (value: Value): Register => registerAt(bank, lowestBit(file.wish(value)));
     for (const value of movers) {
       file.queueMove(value, file.registerOf[value], registerLocation(homeOf(value)), fn.valueClass[value]);
       file.release(value);

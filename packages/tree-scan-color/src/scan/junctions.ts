@@ -3,18 +3,18 @@
  * junction: the one that it has at most of the junction's ends, if no other web has taken that. Every exit then moves
  * its values to their pins before the branch, and every entry moves them on from there.
  */
-import { ints } from '@spillway/arrays';
 import {
+  bankOfRegister,
   locationIndex,
   locationKind,
   LocationKind,
-  MAX_BANK_SIZE,
   NONE,
+  registerAt,
   registerLocation,
   type Block,
   type Register,
 } from '@spillway/ir';
-import { lowestBit } from '@spillway/ir/internal';
+import { lowestBit, registerLimit, type Mask } from '@spillway/ir/internal';
 import type { Junction } from '@spillway/spill-model';
 import { relocateEntry, relocateExit, segmentEnd } from './borders.js';
 import type { EdgeResolver } from './edges.js';
@@ -34,7 +34,7 @@ function enteringInRegisters(
 
 function choosePins(file: RegisterFile, edges: EdgeResolver, junction: Junction): Map<number, Register> {
   const { ranges, residency, flow, target } = file.prepared;
-  const registerCount = target.banks.length * MAX_BANK_SIZE;
+  const registerCount = registerLimit(target);
   const votes = new Map<number, number>();
   for (const block of junction.entries) {
     for (const segment of enteringInRegisters(file, edges, block)) {
@@ -43,15 +43,17 @@ function choosePins(file: RegisterFile, edges: EdgeResolver, junction: Junction)
     }
   }
   const pins = new Map<number, Register>();
-  const open = junction.registers.slice();
+  const open = file.masks.copy(junction.registers);
   const ranked = [...votes].sort((a, b) => b[1] - a[1]);
   for (const anyRegister of [false, true]) {
     for (const [key] of ranked) {
       const web = Math.floor(key / registerCount);
-      const bank = (key % registerCount) >> 5;
-      const choices = open[bank] & (anyRegister ? open[bank] & file.plan.open[bank] || -1 : 1 << (key % registerCount));
-      if (pins.has(web) || choices === 0) continue;
-      pins.set(web, bank * MAX_BANK_SIZE + lowestBit(choices));
+      const bank = bankOfRegister(key % registerCount);
+      const choices =
+        open[bank] &
+        (anyRegister ? open[bank] & file.plan.open[bank] || file.masks.all : file.masks.of(key % registerCount));
+      if (pins.has(web) || !choices) continue;
+      pins.set(web, registerAt(bank, lowestBit(choices)));
       open[bank] &= ~(choices & -choices);
     }
   }
@@ -68,18 +70,18 @@ function settleExit(
   const { fn, ranges } = file.prepared;
   const { exitRegister } = edges;
   const departures = new Map<number, Register>();
-  const open = ranges.demand.usable.slice();
+  const open = file.masks.copy(ranges.demand.usable);
   function depart(segment: number, register: Register): void {
     departures.set(segment, register);
-    open[register >> 5] &= ~(1 << register);
+    open[bankOfRegister(register)] &= ~file.masks.of(register);
   }
-  function place(segment: number, allowed: (bank: number) => number, onlyInPlace: boolean): void {
+  function place(segment: number, allowed: (bank: number) => Mask, onlyInPlace: boolean): void {
     const current = exitRegister[segment];
     if (departures.has(segment) || current === NONE) return;
-    const choices = open[current >> 5] & allowed(current >> 5);
-    if (choices & (1 << current)) depart(segment, current);
-    else if (!onlyInPlace)
-      depart(segment, (current & ~31) + lowestBit(choices & file.plan.open[current >> 5] || choices));
+    const bank = bankOfRegister(current);
+    const choices = open[bank] & allowed(bank);
+    if (choices & file.masks.of(current)) depart(segment, current);
+    else if (!onlyInPlace) depart(segment, registerAt(bank, lowestBit(choices & file.plan.open[bank] || choices)));
   }
 
   for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
@@ -98,9 +100,9 @@ function settleExit(
   for (const operand of operands) place(ranges.operandSegment[operand], (bank) => junction.registers[bank], false);
   for (const onlyInPlace of [true, false]) {
     for (let segment = ranges.firstSegment[block], end = segmentEnd(file, block); segment < end; segment++)
-      place(segment, () => -1, onlyInPlace);
+      place(segment, () => file.masks.all, onlyInPlace);
   }
-  relocateExit(file, edges, block, departures, ints(open.length));
+  relocateExit(file, edges, block, departures, file.masks.array(open.length));
   for (const operand of operands) locations[operand] = registerLocation(exitRegister[ranges.operandSegment[operand]]);
 }
 

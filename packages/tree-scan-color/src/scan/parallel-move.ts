@@ -7,6 +7,7 @@
  */
 import { ints } from '@spillway/arrays';
 import {
+  bitOfRegister,
   locationIndex,
   locationKind,
   LocationKind,
@@ -22,7 +23,7 @@ import {
   type Slot,
   type Target,
 } from '@spillway/ir';
-import { lowestBit } from '@spillway/ir/internal';
+import { lowestBit, masksOf, type Mask, type Masks } from '@spillway/ir/internal';
 import type { Transfer } from './edit-log.js';
 
 export interface EditSink {
@@ -33,10 +34,10 @@ export interface EditSink {
 
 export interface Spare {
   /** Registers that hold nothing that is needed afterwards, the moves' own sources and destinations aside. */
-  readonly free: number;
+  readonly free: Mask;
   /** Those of the bank that cost nothing to use. */
-  readonly cheap: number;
-  readonly usable: number;
+  readonly cheap: Mask;
+  readonly usable: Mask;
   /** Wide enough for whatever a borrowed register holds. */
   readonly widestClass: RegisterClass;
 }
@@ -54,23 +55,29 @@ interface Move {
 }
 
 const isRegister = (location: Location): boolean => locationKind(location) === LocationKind.Register;
-const maskOf = (location: Location): number => (isRegister(location) ? 1 << locationIndex(location) : 0);
 
 export class ParallelMove {
   private moves: Move[] = [];
   /** The move into each location; stale unless it is among `moves`, which `done` tells. */
   private readonly moveInto: (Move | undefined)[] = [];
-  private readonly registerReaders = ints(32);
+  private readonly registerReaders: Int32Array;
+  private readonly masks: Masks;
   private bank: Bank = 0;
   /** Registers that are neither read by a pending move nor hold a result. */
-  private vacant = 0;
-  private results = 0;
-  private spare: Spare = { free: 0, cheap: 0, usable: 0, widestClass: 0 };
+  private vacant: Mask;
+  private results: Mask;
+  private spare: Spare;
 
   constructor(
     private readonly target: Target,
     private readonly sink: EditSink,
-  ) {}
+  ) {
+    this.masks = masksOf(target);
+    this.registerReaders = ints(this.masks.capacity);
+    const { none } = this.masks;
+    this.vacant = this.results = none;
+    this.spare = { free: none, cheap: none, usable: none, widestClass: 0 };
+  }
 
   get isEmpty(): boolean {
     return this.moves.length === 0;
@@ -107,29 +114,33 @@ export class ParallelMove {
   /** Register cycles are short, and best broken before loads fill the vacant registers. */
   private isOnIdleCycle(first: Move): boolean {
     let move: Move | undefined = first;
-    for (let steps = 0; move && move.readers === 1 && isRegister(move.to) && steps < 32; steps++) {
+    for (let steps = 0; move && move.readers === 1 && isRegister(move.to) && steps < this.masks.capacity; steps++) {
       move = move.overwriter;
       if (move === first) return true;
     }
     return false;
   }
 
+  private maskOf(location: Location): Mask {
+    return isRegister(location) ? this.masks.of(locationIndex(location)) : this.masks.none;
+  }
+
   private read(location: Location): void {
     if (!isRegister(location)) return;
-    this.registerReaders[locationIndex(location) & 31]++;
-    this.vacant &= ~maskOf(location);
+    this.registerReaders[bitOfRegister(locationIndex(location))]++;
+    this.vacant &= ~this.maskOf(location);
   }
 
   private unread(location: Location): void {
-    if (isRegister(location) && --this.registerReaders[locationIndex(location) & 31] === 0) {
-      this.vacant |= maskOf(location) & ~this.results;
+    if (isRegister(location) && --this.registerReaders[bitOfRegister(locationIndex(location))] === 0) {
+      this.vacant |= this.maskOf(location) & ~this.results;
     }
   }
 
   private finish(move: Move): void {
     move.done = true;
-    this.results |= maskOf(move.to);
-    this.vacant &= ~maskOf(move.to);
+    this.results |= this.maskOf(move.to);
+    this.vacant &= ~this.maskOf(move.to);
     this.unread(move.from);
   }
 
@@ -143,7 +154,7 @@ export class ParallelMove {
 
   private breakCycle(first: Move): void {
     const cheap = this.vacant & this.spare.cheap;
-    if (cheap === 0 && this.target.banks[this.bank].canSwap && this.isOnIdleCycle(first)) return this.swapRound(first);
+    if (!cheap && this.target.banks[this.bank].canSwap && this.isOnIdleCycle(first)) return this.swapRound(first);
     const temporary = this.vacant
       ? registerLocation(registerAt(this.bank, lowestBit(cheap || this.vacant)))
       : slotLocation(this.sink.scratchSlot(first.registerClass, 0));
@@ -183,7 +194,7 @@ export class ParallelMove {
     } else {
       const { cheap, usable, widestClass } = this.spare;
       const through = registerAt(this.bank, lowestBit(this.vacant & cheap || this.vacant || usable));
-      const parked = this.vacant === 0 ? sink.scratchSlot(widestClass, 1) : NONE;
+      const parked = this.vacant ? NONE : sink.scratchSlot(widestClass, 1);
       if (parked !== NONE) sink.add('store', widestClass, through, parked);
       this.transfer(from, registerLocation(through), move);
       this.transfer(registerLocation(through), to, move);

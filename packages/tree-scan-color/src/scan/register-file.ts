@@ -1,7 +1,8 @@
-import { copyOfInts, ints } from '@spillway/arrays';
+import { ints } from '@spillway/arrays';
 import {
-  MAX_BANK_SIZE,
+  bankOfRegister,
   NONE,
+  registerAt,
   registerLocation,
   slotLocation,
   type Bank,
@@ -10,7 +11,7 @@ import {
   type RegisterClass,
   type Value,
 } from '@spillway/ir';
-import { lowestBit } from '@spillway/ir/internal';
+import { lowestBit, registerLimit, withoutLowest, type Mask, type MaskArray, type Masks } from '@spillway/ir/internal';
 import type { Plan } from '../plan/planner.js';
 import type { Stretches } from '../plan/stretches.js';
 import type { PreparedFunction } from '../prepare.js';
@@ -19,10 +20,11 @@ import { ParallelMove } from './parallel-move.js';
 
 /** Which value is in which register at the scan's current place, and the means to change that. */
 export class RegisterFile {
+  readonly masks: Masks;
   readonly registerOf: Int32Array;
   readonly holder: Int32Array;
   /** For each bank, the usable registers that hold nothing. */
-  readonly free: Int32Array;
+  readonly free: MaskArray;
   /** The stretch that each value is in, or is about to begin; `NONE` if it needs a register for one instruction only. */
   readonly stretchOf: Int32Array;
   /** The instruction, plus one, after which each value no longer needs its register. */
@@ -32,7 +34,6 @@ export class RegisterFile {
   /** Whether the current place should keep off the callee-saved registers. */
   frameless = false;
   private readonly widestClass: Int32Array;
-  private readonly calleeSaved: readonly number[];
 
   constructor(
     readonly prepared: PreparedFunction,
@@ -40,14 +41,14 @@ export class RegisterFile {
     readonly plan: Plan,
   ) {
     const { fn, target, ranges } = prepared;
+    this.masks = ranges.demand.masks;
     this.registerOf = ints(fn.valueCount).fill(NONE);
-    this.holder = ints(target.banks.length * MAX_BANK_SIZE).fill(NONE);
-    this.free = copyOfInts(ranges.demand.usable);
+    this.holder = ints(registerLimit(target)).fill(NONE);
+    this.free = this.masks.copy(ranges.demand.usable);
     this.stretchOf = ints(fn.valueCount);
     this.leavesAt = ints(fn.valueCount);
     this.log = new EditLog(prepared);
     this.mover = new ParallelMove(target, this.log);
-    this.calleeSaved = target.conventions[fn.convention].calleeSaved;
     this.widestClass = ints(target.banks.length).fill(NONE);
     for (let value = 0; value < fn.valueCount; value++) {
       const { bank, size } = target.classes[fn.valueClass[value]];
@@ -63,45 +64,48 @@ export class RegisterFile {
   put(value: Value, register: Register): void {
     this.registerOf[value] = register;
     this.holder[register] = value;
-    this.free[register >> 5] &= ~(1 << register);
+    this.free[bankOfRegister(register)] &= ~this.masks.of(register);
   }
 
   release(value: Value): void {
     const register = this.registerOf[value];
     if (register === NONE) return;
     this.registerOf[value] = this.holder[register] = NONE;
-    this.free[register >> 5] |= 1 << register;
+    this.free[bankOfRegister(register)] |= this.masks.of(register);
   }
 
   /** The registers of the bank that hold a value. */
-  held(bank: Bank): number {
+  held(bank: Bank): Mask {
     return this.prepared.ranges.demand.usable[bank] & ~this.free[bank];
   }
 
   releaseBank(bank: Bank): void {
-    for (let left = this.held(bank); left !== 0; left &= left - 1)
-      this.release(this.holder[bank * MAX_BANK_SIZE + lowestBit(left)]);
+    for (let left = this.held(bank); left; left = withoutLowest(left))
+      this.release(this.holder[registerAt(bank, lowestBit(left))]);
   }
 
-  /** The value's planned register as a mask; 0 if it has none. */
-  wish(value: Value): number {
+  /** The value's planned register as a mask, which is empty if it has none. */
+  wish(value: Value): Mask {
     const stretch = this.stretchOf[value];
-    return stretch === NONE || this.plan.bit[stretch] === NONE ? 0 : 1 << this.plan.bit[stretch];
+    return stretch === NONE || this.plan.bit[stretch] === NONE
+      ? this.masks.none
+      : this.masks.bit(this.plan.bit[stretch]);
   }
 
-  private cheap(bank: Bank): number {
-    return this.plan.open[bank] & ~(this.frameless ? this.calleeSaved[bank] : 0);
+  private cheap(bank: Bank): Mask {
+    const open = this.plan.open[bank];
+    return this.frameless ? open & ~this.prepared.ranges.demand.calleeSaved[bank] : open;
   }
 
   /** The bit among `choices` that the plan leaves clear for longest from `point`, a point of the bank, onwards. */
-  pick(value: Value, bank: Bank, choices: number, point: number): number {
+  pick(value: Value, bank: Bank, choices: Mask, point: number): number {
     const { busy, open } = this.plan;
     const stretch = this.stretchOf[value];
     let best = choices & this.cheap(bank) || choices & open[bank] || choices;
     const end = stretch === NONE ? point + 1 : this.stretches.to[stretch];
-    for (let at = point; at < end && best & (best - 1); at++) best = best & ~busy[at] || best;
+    for (let at = point; at < end && withoutLowest(best); at++) best = best & ~busy[at] || best;
     if (stretch !== NONE && this.stretches.endsIn[stretch])
-      best = best & (1 << (this.stretches.endsIn[stretch] - 1)) || best;
+      best = best & this.masks.bit(this.stretches.endsIn[stretch] - 1) || best;
     if (stretch !== NONE) best = best & this.stretches.mask[stretch] || best;
     open[bank] |= best & -best;
     return lowestBit(best);
@@ -124,7 +128,7 @@ export class RegisterFile {
   }
 
   /** Runs the queued moves, all of one bank, without harm to the registers in `preserved`. */
-  runMoves(bank: Bank, preserved: number): void {
+  runMoves(bank: Bank, preserved: Mask): void {
     if (this.mover.isEmpty) return;
     const usable = this.prepared.ranges.demand.usable[bank];
     this.mover.run(bank, {

@@ -8,16 +8,17 @@
 import { ints } from '@spillway/arrays';
 import {
   InstructionFlag,
-  MAX_BANK_SIZE,
   NONE,
   OperandFlag,
+  registerAt,
   registerLocation,
   type Bank,
   type Instruction,
   type Operand,
   type Value,
 } from '@spillway/ir';
-import { lowestBit } from '@spillway/ir/internal';
+import { lowestBit, withoutLowest, type Mask, type Masks } from '@spillway/ir/internal';
+import { clobberedBy } from '@spillway/spill-model';
 import { partnerOf } from '../prepare.js';
 import type { RegisterFile } from './register-file.js';
 
@@ -36,40 +37,45 @@ const UNRESTRICTED = 3;
 
 export class Repair {
   /** For each bit in `read` or `homes`, what it must hold just before the instruction. */
-  private readonly content = ints(MAX_BANK_SIZE);
+  private readonly content: Int32Array;
   /** For each bit in `read` that an early definition overwrites, the value that must be put there for it. */
-  private readonly exclusiveSource = ints(MAX_BANK_SIZE);
+  private readonly exclusiveSource: Int32Array;
+  private readonly masks: Masks;
   private readonly items: number[] = [];
   private readonly homeless: Value[] = [];
   private instruction: Instruction = 0;
   private bank: Bank = 0;
   private point = 0;
   private strict = false;
-  private read = 0;
-  private written = 0;
-  private clobbered = 0;
-  private homes = 0;
+  private read: Mask;
+  private written: Mask;
+  private clobbered: Mask;
+  private homes: Mask;
   /** Registers that hold, for now, values that live through. */
-  private settled = 0;
+  private settled: Mask;
 
   constructor(
     private readonly file: RegisterFile,
     private readonly locations: Int32Array,
     /** The register of each operand that is not in memory. */
     private readonly registers: Int32Array,
-  ) {}
+  ) {
+    this.masks = file.masks;
+    this.content = ints(file.masks.capacity);
+    this.exclusiveSource = ints(file.masks.capacity);
+    this.read = this.written = this.clobbered = this.homes = this.settled = file.masks.none;
+  }
 
   run(instruction: Instruction, bank: Bank, usePoint: number): void {
     const { file } = this;
     const { fn, ranges } = file.prepared;
-    const clobbers = fn.instructionClobbers[instruction];
     this.instruction = instruction;
     this.bank = bank;
     this.point = ranges.demand.bankBase[bank] + usePoint;
-    this.clobbered = clobbers === NONE ? 0 : fn.clobberSets[clobbers][bank];
-    this.settled = 0;
-    for (let left = file.held(bank); left !== 0; left &= left - 1) {
-      if (this.livesOn(file.holder[bank * MAX_BANK_SIZE + lowestBit(left)])) this.settled |= left & -left;
+    this.clobbered = clobberedBy(fn, ranges.demand, instruction, bank);
+    this.settled = this.masks.none;
+    for (let left = file.held(bank); left; left = withoutLowest(left)) {
+      if (this.livesOn(file.holder[registerAt(bank, lowestBit(left))])) this.settled |= left & -left;
     }
     if (!this.attempt(false) && !this.attempt(true)) {
       throw new Error(`${fn.name}: no registers for instruction ${instruction}, though the pressure fits`);
@@ -81,13 +87,15 @@ export class Repair {
     return this.file.leavesAt[value] !== this.instruction + 1;
   }
 
-  private current(value: Value): number {
-    return value < 0 || this.file.registerOf[value] === NONE ? 0 : 1 << this.file.registerOf[value];
+  private current(value: Value): Mask {
+    return value < 0 || this.file.registerOf[value] === NONE
+      ? this.masks.none
+      : this.masks.of(this.file.registerOf[value]);
   }
 
-  private holding(value: Value, among: number): number {
-    let found = 0;
-    for (let left = among; left !== 0; left &= left - 1)
+  private holding(value: Value, among: Mask): Mask {
+    let found = this.masks.none;
+    for (let left = among; left; left = withoutLowest(left))
       if (this.content[lowestBit(left)] === value) found |= left & -left;
     return found;
   }
@@ -107,12 +115,14 @@ export class Repair {
     return this.strict && witnessed[operand] === 1 && witness[operand] === NONE;
   }
 
-  private maskOf(operand: Operand): number {
+  private maskOf(operand: Operand): Mask {
     const { fn, ranges } = this.file.prepared;
     const { operandMask, usable, witnessed, witness } = ranges.demand;
     if (fn.instructionFlags[this.instruction] & InstructionFlag.Copy) return usable[this.bank];
-    if (this.strict && witnessed[operand]) return 1 << witness[operand];
-    return operandMask[operand] & (fn.operandTie[operand] === NONE ? -1 : operandMask[fn.operandTie[operand]]);
+    if (this.strict && witnessed[operand]) return this.masks.of(witness[operand]);
+    return (
+      operandMask[operand] & (fn.operandTie[operand] === NONE ? this.masks.all : operandMask[fn.operandTie[operand]])
+    );
   }
 
   /** The value that a definition's register must hold beforehand, or `NONE`. */
@@ -128,7 +138,8 @@ export class Repair {
     const start = fn.operandStart[instruction];
     const usable = ranges.demand.usable[this.bank];
     this.strict = strict;
-    this.read = this.written = this.homes = items.length = 0;
+    this.read = this.written = this.homes = this.masks.none;
+    items.length = 0;
     let common = usable;
     let ranks = 0;
     for (let operand = start; operand < fn.operandStart[instruction + 1]; operand++) {
@@ -138,7 +149,7 @@ export class Repair {
       const mask = this.maskOf(operand);
       const early = fn.operandFlags[operand] & OperandFlag.EarlyClobber || (defines && this.sourceOf(operand) !== NONE);
       let rank = early ? Rank.ReadAndWritten : defines ? Rank.Written : Rank.Read;
-      if (!strict) rank = mask & (mask - 1) ? rank + (mask === usable ? UNRESTRICTED : 0) : Rank.Fixed;
+      if (!strict) rank = withoutLowest(mask) ? rank + (mask === usable ? UNRESTRICTED : 0) : Rank.Fixed;
       common = ranges.demand.witnessed[operand] ? usable : common & mask;
       ranks |= 1 << rank;
       items.push(((operand - start) << 3) | rank);
@@ -147,7 +158,7 @@ export class Repair {
       for (let at = 0; at < items.length; at++) {
         if ((items[at] & 7) !== lowestBit(ranks)) continue;
         const operand = start + (items[at] >> 3);
-        const mask = this.maskOf(operand) & (strict ? common : -1);
+        const mask = this.maskOf(operand) & (strict ? common : this.masks.all);
         if (
           !(fn.operandFlags[operand] & OperandFlag.Def
             ? this.placeDefinition(operand, mask)
@@ -160,56 +171,58 @@ export class Repair {
   }
 
   /** One of `choices`, displacing as little as possible. */
-  private choose(value: Value, choices: number, point: number): number {
+  private choose(value: Value, choices: Mask, point: number): number {
     const { file, bank } = this;
     return file.pick(value, bank, choices & file.free[bank] || choices & ~this.settled || choices, point);
   }
 
-  private placeUse(use: Operand, mask: number): boolean {
+  private placeUse(use: Operand, mask: Mask): boolean {
     const value = this.file.prepared.fn.operandValue[use];
     const open = mask & ~this.read;
     const liked = mask & this.holding(value, this.read) || open & this.current(value) || open & this.file.wish(value);
     if (!liked && !open) return false;
-    const doomed = this.livesOn(value) ? 0 : open & (this.clobbered | this.written) & this.file.free[this.bank];
+    const doomed = this.livesOn(value)
+      ? this.masks.none
+      : open & (this.clobbered | this.written) & this.file.free[this.bank];
     const bit = liked ? lowestBit(liked) : this.choose(value, doomed || open, this.point);
     this.content[bit] = value;
-    this.read |= 1 << bit;
-    this.registers[use] = this.bank * MAX_BANK_SIZE + bit;
+    this.read |= this.masks.bit(bit);
+    this.registers[use] = registerAt(this.bank, bit);
     return true;
   }
 
-  private placeDefinition(definition: Operand, mask: number): boolean {
+  private placeDefinition(definition: Operand, mask: Mask): boolean {
     const { file, content } = this;
     const { fn } = file.prepared;
     const value = fn.operandValue[definition];
     const source = this.sourceOf(definition);
     const exclusive = (fn.operandFlags[definition] & OperandFlag.EarlyClobber) !== 0;
     let open = mask & ~this.written;
-    let spent = 0;
+    let spent = this.masks.none;
     if (exclusive || source !== NONE) {
-      open &= ~this.read | (exclusive ? 0 : this.holding(source, this.read));
+      open &= ~this.read | (exclusive ? this.masks.none : this.holding(source, this.read));
       if (source !== NONE && !this.livesOn(source)) spent = this.current(source);
     } else {
-      for (let left = this.read; left !== 0; left &= left - 1) {
+      for (let left = this.read; left; left = withoutLowest(left)) {
         if (content[lowestBit(left)] < 0 || !this.livesOn(content[lowestBit(left)])) spent |= left & -left;
       }
       spent |= this.clobbered;
       open = open & (spent | ~this.read) || open;
     }
-    if (open === 0) return false;
-    const wish = open & file.wish(value) & (this.strict && open & spent ? spent : -1);
+    if (!open) return false;
+    const wish = open & file.wish(value) & (this.strict && open & spent ? spent : this.masks.all);
     const bit = wish ? lowestBit(wish) : this.choose(value, open & spent || open, this.point + 1);
-    this.written |= 1 << bit;
+    this.written |= this.masks.bit(bit);
     if (exclusive || source !== NONE) {
-      this.read |= 1 << bit;
+      this.read |= this.masks.bit(bit);
       content[bit] = exclusive ? EXCLUSIVE : source;
       this.exclusiveSource[bit] = source;
     }
-    this.registers[definition] = this.bank * MAX_BANK_SIZE + bit;
+    this.registers[definition] = registerAt(this.bank, bit);
     return true;
   }
 
-  private settle(value: Value, register: number): void {
+  private settle(value: Value, register: Mask): void {
     this.homes |= register;
     this.content[lowestBit(register)] = value;
   }
@@ -220,8 +233,8 @@ export class Repair {
     const lost = this.written | this.clobbered;
     const open = ranges.demand.usable[bank] & ~lost & ~this.read;
     homeless.length = 0;
-    for (let left = this.settled; left !== 0; left &= left - 1) {
-      const value = file.holder[bank * MAX_BANK_SIZE + lowestBit(left)];
+    for (let left = this.settled; left; left = withoutLowest(left)) {
+      const value = file.holder[registerAt(bank, lowestBit(left))];
       const shared = this.holding(value, this.read & ~lost);
       const allowed = this.strict && shared ? shared : shared | open;
       const wish = file.wish(value) & (shared | (allowed & ~this.settled & ~this.homes));
@@ -239,9 +252,9 @@ export class Repair {
     for (const value of homeless) {
       const shared = this.holding(value, this.read & ~lost);
       const choices = this.strict && shared ? shared : shared | (open & ~this.homes);
-      if (choices === 0) return false;
+      if (!choices) return false;
       const liked = choices & file.wish(value) || choices & this.current(value) || shared;
-      this.settle(value, liked ? liked & -liked : 1 << this.choose(value, choices, this.point));
+      this.settle(value, liked ? liked & -liked : this.masks.bit(this.choose(value, choices, this.point)));
     }
     return true;
   }
@@ -249,26 +262,28 @@ export class Repair {
   private apply(): void {
     const { file, bank, content, instruction } = this;
     const { fn } = file.prepared;
-    const first = bank * MAX_BANK_SIZE;
-    let preserved = 0;
-    for (let left = this.read | this.homes; left !== 0; left &= left - 1) {
+    let preserved = this.masks.none;
+    for (let left = this.read | this.homes; left; left = withoutLowest(left)) {
       const bit = lowestBit(left);
       const value = content[bit] === EXCLUSIVE ? this.exclusiveSource[bit] : content[bit];
       if (value === NONE) continue;
-      if (file.holder[first + bit] === value) preserved |= 1 << bit;
-      else file.queueMove(value, file.registerOf[value], registerLocation(first + bit), fn.valueClass[value]);
+      if (file.holder[registerAt(bank, bit)] === value) preserved |= this.masks.bit(bit);
+      else file.queueMove(value, file.registerOf[value], registerLocation(registerAt(bank, bit)), fn.valueClass[value]);
     }
     file.runMoves(bank, preserved);
     file.releaseBank(bank);
-    for (let left = this.homes; left !== 0; left &= left - 1)
-      file.put(content[lowestBit(left)], first + lowestBit(left));
+    for (let left = this.homes; left; left = withoutLowest(left))
+      file.put(content[lowestBit(left)], registerAt(bank, lowestBit(left)));
     for (
       let operand = fn.operandStart[instruction];
       this.strict && operand < fn.operandStart[instruction + 1];
       operand++
     ) {
       if (this.takesPart(operand) && this.ridesAlong(operand))
-        this.registers[operand] = first + lowestBit(this.holding(fn.operandValue[operand], this.read | this.homes));
+        this.registers[operand] = registerAt(
+          bank,
+          lowestBit(this.holding(fn.operandValue[operand], this.read | this.homes)),
+        );
     }
   }
 }

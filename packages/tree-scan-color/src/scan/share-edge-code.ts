@@ -2,18 +2,20 @@
  * Code that most edges into a block need is cheaper once, at the block's start; likewise before a branch for the
  * edges out of it. That saves space, and the jumps that critical edges would need.
  */
-import { floats, ints } from '@spillway/arrays';
+import { floats } from '@spillway/arrays';
 import {
+  bankOfRegister,
+  bitOfRegister,
   locationIndex,
   locationKind,
   LocationKind,
-  MAX_BANK_SIZE,
   NONE,
   OperandFlag,
   type Block,
   type Edge,
   type Register,
 } from '@spillway/ir';
+import type { MaskArray } from '@spillway/ir/internal';
 import { Saved, SIZE_WEIGHT } from '@spillway/spill-model';
 import { relocateEntry, relocateExit, segmentEnd } from './borders.js';
 import type { EdgeResolver } from './edges.js';
@@ -26,15 +28,16 @@ const TIE_BREAK = 0.999;
 
 export class EdgeCodeSharer {
   /** For each register of a bank, the weight of the edges that speak for it. */
-  private readonly votes = floats(MAX_BANK_SIZE);
-  private readonly inUse: Int32Array;
+  private readonly votes: Float64Array;
+  private readonly inUse: MaskArray;
 
   constructor(
     private readonly file: RegisterFile,
     private readonly edges: EdgeResolver,
     private readonly locations: Int32Array,
   ) {
-    this.inUse = ints(file.prepared.target.banks.length);
+    this.votes = floats(file.masks.capacity);
+    this.inUse = file.masks.array(file.prepared.target.banks.length);
   }
 
   private edgeCost(edge: Edge, price: number): number {
@@ -49,10 +52,17 @@ export class EdgeCodeSharer {
     return (this.file.prepared.flow.frequency[block] + SIZE_WEIGHT) * price * TIE_BREAK;
   }
 
+  private isInUse(register: Register): boolean {
+    return Boolean(this.inUse[bankOfRegister(register)] & this.file.masks.of(register));
+  }
+
+  private use(register: Register): void {
+    this.inUse[bankOfRegister(register)] |= this.file.masks.of(register);
+  }
+
   private markInUse(registers: Int32Array, from: number, to: number): void {
-    this.inUse.fill(0);
-    for (let segment = from; segment < to; segment++)
-      if (registers[segment] !== NONE) this.inUse[registers[segment] >> 5] |= 1 << registers[segment];
+    this.inUse.fill(this.file.masks.none);
+    for (let segment = from; segment < to; segment++) if (registers[segment] !== NONE) this.use(registers[segment]);
   }
 
   /** Where the segment had best arrive: in its own register, in another that is free, or with `NONE` in memory. */
@@ -69,11 +79,13 @@ export class EdgeCodeSharer {
       const from = edges.exitRegister[edges.sourceOn(incomingEdge[at], segment)];
       if (from === NONE) continue;
       allInMemory = false;
-      votes[from & 31] += this.edgeCost(incomingEdge[at], target.costs.move);
-      if (!(this.inUse[from >> 5] & (1 << from)) && (best === own || votes[from & 31] > votes[best & 31])) best = from;
+      votes[bitOfRegister(from)] += this.edgeCost(incomingEdge[at], target.costs.move);
+      if (!this.isInUse(from) && (best === own || votes[bitOfRegister(from)] > votes[bitOfRegister(best)])) best = from;
     }
     if (allInMemory) return ranges.definingSegment[ranges.segmentValue[segment]] === segment ? own : NONE;
-    return votes[best & 31] - votes[own & 31] > this.blockCost(block, target.costs.move) ? best : own;
+    return votes[bitOfRegister(best)] - votes[bitOfRegister(own)] > this.blockCost(block, target.costs.move)
+      ? best
+      : own;
   }
 
   sinkIntoJoin(block: Block): void {
@@ -98,7 +110,7 @@ export class EdgeCodeSharer {
       const arrival = this.bestArrival(block, segment);
       if (arrival === entryRegister[segment]) continue;
       (arrivals ??= new Map()).set(segment, arrival);
-      if (arrival !== NONE) this.inUse[arrival >> 5] |= 1 << arrival;
+      if (arrival !== NONE) this.use(arrival);
     }
     if (arrivals) relocateEntry(file, edges, block, arrivals);
   }
@@ -130,7 +142,7 @@ export class EdgeCodeSharer {
     for (let operand = fn.operandStart[branch]; operand < fn.operandStart[branch + 1]; operand++) {
       if (fn.operandFlags[operand] & OperandFlag.Def) return;
       const register = locationIndex(this.locations[operand]);
-      if (locationKind(this.locations[operand]) === LocationKind.Register) inUse[register >> 5] |= 1 << register;
+      if (locationKind(this.locations[operand]) === LocationKind.Register) this.use(register);
     }
     const savings = new Map<number, number>();
     const priceOf = (source: number): number => {
@@ -148,9 +160,9 @@ export class EdgeCodeSharer {
       }
     }
     for (const [source, to] of wanted) {
-      if (inUse[to >> 5] & (1 << to) || (savings.get(source) ?? 0) <= this.blockCost(block, priceOf(source)))
+      if (this.isInUse(to) || (savings.get(source) ?? 0) <= this.blockCost(block, priceOf(source)))
         wanted.delete(source);
-      else inUse[to >> 5] |= 1 << to;
+      else this.use(to);
     }
     if (wanted.size > 0) relocateExit(file, edges, block, wanted, inUse);
   }
