@@ -87,6 +87,22 @@ void prepareFunction(MachineFunction &MF, const VirtRegMap *Earlier) {
   insertDebugPhis(MF);
 }
 
+void assignAnyRegisters(MachineFunction &MF) {
+  MachineRegisterInfo &MRI = MF.getRegInfo();
+  for (MachineBasicBlock &MBB : MF)
+    for (MachineInstr &MI : make_early_inc_range(MBB))
+      if (!MI.isTerminator()) {
+        if (MI.shouldUpdateAdditionalCallInfo())
+          MF.eraseAdditionalCallInfo(&MI);
+        if (!MI.isLabel())
+          MI.eraseFromParent();
+      }
+  for (Register Reg : virtualRegisters(MRI))
+    for (MachineOperand &MO : make_early_inc_range(MRI.reg_operands(Reg)))
+      MO.substPhysReg(MRI.getRegClass(Reg)->getRegister(0), *MRI.getTargetRegisterInfo());
+  MF.getProperties().setFailedRegAlloc().setFailsVerification();
+}
+
 void finishFunction(MachineFunction &MF) {
   MachineRegisterInfo &MRI = MF.getRegInfo();
   for (Register Reg : virtualRegisters(MRI))

@@ -10,6 +10,9 @@ namespace spillway {
 /// `Earlier` has the choices of an allocator that ran before this one, if any did.
 void prepareFunction(llvm::MachineFunction &MF, const llvm::VirtRegMap *Earlier);
 
+/// Lets the passes that follow run to their end after an error.
+void assignAnyRegisters(llvm::MachineFunction &MF);
+
 void finishFunction(llvm::MachineFunction &MF);
 
 } // namespace spillway

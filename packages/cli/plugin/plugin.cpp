@@ -54,24 +54,13 @@ public:
   bool runOnMachineFunction(MachineFunction &MF) override {
     auto *Earlier = getAnalysisIfAvailable<VirtRegMapWrapperLegacy>();
     prepareFunction(MF, Earlier ? &Earlier->getVRM() : nullptr);
-    if (Registers.Words.empty())
-      Registers = describeRegisters(MF);
-    WordWriter Request;
-    Request.putText(settingsFor(MF.getFunction()));
-    Request.append(Registers);
-    Folder Folds(MF);
-    std::vector<Position> Positions = describeFunction(MF, Folds, Known, Request);
-
-    Expected<std::vector<int32_t>> Reply = Server.exchange(Request.Words);
-    if (!Reply)
-      reportFatalUsageError("spillway: " + MF.getName() + ": " + toString(Reply.takeError()));
-    WordReader In(*Reply);
-    bool HasFailed = In.next() != 0;
-    StringRef Text = In.nextText();
     if (HasFailed)
-      reportFatalUsageError("spillway: " + Text);
-    say(Text);
-    applyReply(MF, Positions, Folds, In);
+      assignAnyRegisters(MF);
+    else if (Error Failure = allocate(MF)) {
+      MF.getFunction().getContext().emitError("spillway: " + toString(std::move(Failure)));
+      HasFailed = true;
+      assignAnyRegisters(MF);
+    }
     finishFunction(MF);
     return true;
   }
@@ -82,6 +71,28 @@ public:
   }
 
 private:
+  Error allocate(MachineFunction &MF) {
+    if (Registers.Words.empty())
+      Registers = describeRegisters(MF);
+    WordWriter Request;
+    Request.putText(settingsFor(MF.getFunction()));
+    Request.append(Registers);
+    Folder Folds(MF);
+    std::vector<Position> Positions = describeFunction(MF, Folds, Known, Request);
+
+    Expected<std::vector<int32_t>> Reply = Server.exchange(Request.Words);
+    if (!Reply)
+      return createStringError(MF.getName() + ": " + toString(Reply.takeError()));
+    WordReader In(*Reply);
+    bool IsFailure = In.next() != 0;
+    StringRef Text = In.nextText();
+    if (IsFailure)
+      return createStringError(Text);
+    say(Text);
+    applyReply(MF, Positions, Folds, In);
+    return Error::success();
+  }
+
   /// Not as warnings, which -Werror would turn against a build that clang accepts.
   void say(StringRef Notices) {
     for (StringRef Notice : split(Notices, '\n'))
@@ -93,6 +104,8 @@ private:
   WordWriter Registers;
   KnownForms Known;
   StringSet<> Said;
+  /// After an error there will be no output, so the remaining functions are only got out of the way.
+  bool HasFailed = false;
 };
 
 /// Whether Spillway allocates, which it does unless -regalloc asks for another. As the default allocator, and not as

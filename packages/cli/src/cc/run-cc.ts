@@ -7,7 +7,7 @@ import { pluginFlags } from './plugin-flags.js';
 import { runClang } from './run-clang.js';
 
 export const NO_HEADERS = `LLVM's headers are missing (on Debian: llvm-${LLVM_VERSION}-dev)`;
-const REFUSAL = /error in backend: spillway: (?!internal fault)(.*)/;
+const REFUSAL = /error: spillway: (?!internal fault)(.*)/;
 
 async function runThroughText(
   args: readonly string[],
