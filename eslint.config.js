@@ -41,7 +41,7 @@ export default defineConfig(
     },
   },
   portable(['packages/*/src/**/*.ts']),
-  portable(['packages/spill-{problem,interval,chordal,holes,ilp,reductions}/src/**/*.ts'], {
+  portable(['packages/spill-{problem,greedy,interval,chordal,holes,ilp,reductions}/src/**/*.ts'], {
     regex: '^@spillway/(?!spill-(?!code|model)|arrays$)',
     message: 'Solvers see only a spill problem.',
   }),

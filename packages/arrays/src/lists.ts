@@ -72,3 +72,21 @@ export function firstAtLeast(items: ArrayLike<number>, low: number, high: number
   }
   return low;
 }
+
+/** Indices in lists by key: those of key `k` are `first[k]`, `next[first[k]]` and so on, rising, until -1. */
+export interface Buckets {
+  readonly first: Int32Array;
+  readonly next: Int32Array;
+}
+
+export function bucketsOf(count: number, keyCount: number, keyOf: (index: number) => number): Buckets {
+  const first = ints(keyCount).fill(-1);
+  const next = ints(count).fill(-1);
+  for (let index = count - 1; index >= 0; index--) {
+    const key = keyOf(index);
+    if (key < 0) continue;
+    next[index] = first[key];
+    first[key] = index;
+  }
+  return { first, next };
+}

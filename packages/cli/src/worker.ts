@@ -2,18 +2,19 @@
 import { serveTasks } from '@spillway/pipeline/workers';
 import { Console } from 'node:console';
 import { workerData } from 'node:worker_threads';
-import { allocatePiece, type Settings } from './allocate/allocate-piece.js';
-import type { Piece } from './allocate/formats.js';
+import { allocateFunction, type Settings } from './allocate/allocate-function.js';
+import type { FunctionSource } from './allocate/formats.js';
 import { serveRun } from './allocate/large-input.js';
 import { serveRequest } from './server/serve-request.js';
 
 export type Assignment =
-  { readonly role: 'pieces'; readonly settings: Settings } | { readonly role: 'run' | 'requests' };
+  { readonly role: 'functions'; readonly settings: Settings } | { readonly role: 'run' | 'requests' };
 
 // Standard output may carry the server's replies, and a target's module may print.
 globalThis.console = new Console(process.stderr);
 
 const assignment = workerData as Assignment;
-if (assignment.role === 'pieces') serveTasks((piece: Piece) => allocatePiece(piece, assignment.settings));
+if (assignment.role === 'functions')
+  serveTasks((source: FunctionSource) => allocateFunction(source, assignment.settings));
 else if (assignment.role === 'run') serveTasks(serveRun);
 else serveTasks(serveRequest);

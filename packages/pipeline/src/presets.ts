@@ -4,7 +4,7 @@ import type { Schedule } from '@spillway/spill-code';
 import { greedySpiller } from '@spillway/spill-holes';
 import type { SolveOptions, SpillSolver } from '@spillway/spill-problem';
 import { auto } from './solvers/auto.js';
-import { findSolver } from './solvers/index.js';
+import { findSolver, solverFor } from './solvers/index.js';
 
 export const presetNames = ['jit', 'balanced', 'aggressive'] as const;
 export type Preset = (typeof presetNames)[number];
@@ -25,8 +25,8 @@ export type Technique = (typeof techniques)[number];
 export interface AllocateOptions extends SolveOptions {
   /** `balanced` unless given. */
   readonly preset?: Preset;
-  /** Chooses the spills in place of the preset's own method. Of several, the first that does not refuse is used. */
-  readonly spiller?: SpillSolver | readonly SpillSolver[];
+  /** A solver or its name, to choose the spills in place of the preset's own method. Of several, the first that does not refuse is used. */
+  readonly spiller?: SpillSolver | string | readonly (SpillSolver | string)[];
   /** Whether the checker proves the result. On unless false. */
   readonly check?: boolean;
   /** Also proves a lower bound on the cost of the placed stores and reloads, which takes longer than placing them. */
@@ -69,7 +69,7 @@ export function isBuiltIn(solver: SpillSolver): boolean {
 }
 
 export function hasOwnSolver({ spiller = [] }: AllocateOptions): boolean {
-  return ![spiller].flat().every(isBuiltIn);
+  return ![spiller].flat().map(solverFor).every(isBuiltIn);
 }
 
 export function strategyOf({ preset = 'balanced', spiller, disable = [] }: AllocateOptions): Strategy {
@@ -81,7 +81,7 @@ export function strategyOf({ preset = 'balanced', spiller, disable = [] }: Alloc
   }
   const disabled = new Set(disable);
   const { placesSolution, coloringRounds } = PRESETS[preset];
-  const given = spiller === undefined ? [] : [spiller].flat();
+  const given = spiller === undefined ? [] : [spiller].flat().map(solverFor);
   const solvers = given.length > 0 ? given : PRESETS[preset].solvers;
   const auction = given.length > 0 ? undefined : PRESETS[preset].auction;
   if (!disabled.has('splitting')) return { solvers, placesSolution, auction, coloringRounds, disabled };

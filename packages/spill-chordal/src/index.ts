@@ -1,2 +1,5 @@
-export { chordalProblem, NotChordalError, type WeightedGraph } from './chordal-problem.js';
-export { fewRegistersDp, incrementalSteps, layered, treeFurthestFirst } from './solvers.js';
+export { fewRegistersDp } from './few-registers-dp.js';
+export { chordalProblem, NotChordalError, type WeightedGraph } from './graph/chordal-problem.js';
+export { incrementalSteps } from './heuristics/incremental-steps.js';
+export { layered } from './heuristics/layered.js';
+export { treeFurthestFirst } from './heuristics/tree-furthest-first.js';

@@ -1,11 +1,16 @@
-import type { SpillSolver } from '@spillway/spill-problem';
-import { evictFurthest, heuristicSolver, keepInLayers, lowerStepByStep } from '@spillway/spill-problem/internal';
+import { incrementalSteps, layered, treeFurthestFirst } from '@spillway/spill-chordal';
+import { type DefinedSolver, defineSolver, type SpillSolver } from '@spillway/spill-problem';
+
+/** An overload has the chads punched out of its candidates and taken from its room, so a rule for subtrees carries over. */
+function withHoles({ method }: DefinedSolver): SpillSolver {
+  return defineSolver({ ...method, requires: [] });
+}
 
 /** Belady's rule on punched subtrees: a variable is never spilled for a point where it has a chad. Ignores weights. */
-export const treeFurthestFirstWithHoles: SpillSolver = heuristicSolver('tree-furthest-first', [], evictFurthest);
+export const treeFurthestFirstWithHoles: SpillSolver = withHoles(treeFurthestFirst);
 
 /** Layered allocation, with a register set aside for each chad. */
-export const layeredWithHoles: SpillSolver = heuristicSolver('layered', [], keepInLayers);
+export const layeredWithHoles: SpillSolver = withHoles(layered);
 
-/** Repeated steps from Ω to Ω − 1, each a cover of the most overfull points by punched subtrees. */
-export const incrementalStepsWithHoles: SpillSolver = heuristicSolver('incremental-steps', [], lowerStepByStep);
+/** Repeated steps from Ω to Ω − 1, each a cover of the most overloaded points by punched subtrees. */
+export const incrementalStepsWithHoles: SpillSolver = withHoles(incrementalSteps);

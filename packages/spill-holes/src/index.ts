@@ -1,5 +1,6 @@
-export { simultaneousHoles } from '@spillway/spill-problem/internal';
-export { fewRegistersDpWithHoles, manyRegistersDp } from './dynamic-programs.js';
-export { greedySpiller } from './greedy.js';
+export { greedySpiller } from '@spillway/spill-greedy';
+export { simultaneousHoles } from '@spillway/spill-problem';
+export { fewRegistersDpWithHoles } from './few-registers-dp.js';
 export { incrementalStepsWithHoles, layeredWithHoles, treeFurthestFirstWithHoles } from './heuristics.js';
-export { punchedRange, type Stretch } from './punched-range.js';
+export { manyRegistersDp } from './many-registers-dp.js';
+export { punchedRange, type Run, type Stretch } from './punched-range.js';

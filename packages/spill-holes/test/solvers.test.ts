@@ -1,14 +1,5 @@
-import { defineProblem, evaluate } from '@spillway/spill-problem';
-import {
-  expectEqualToEnumeration,
-  expectSoundHeuristic,
-  fits,
-  forSeeds,
-  randomFrom,
-  randomProblem,
-  range,
-  refusal,
-} from '../../spill-problem/test/support.js';
+import { defineProblem } from '@spillway/spill-problem';
+import { expectEqualToEnumeration, expectSoundHeuristic, range, refusal } from '../../spill-problem/test/support.js';
 import {
   fewRegistersDpWithHoles,
   greedySpiller,
@@ -41,43 +32,6 @@ test('many-registers-dp takes 40 registers, where few-registers-dp is over budge
   expect(fewRegistersDpWithHoles.estimateWork(problem)).toBe(Infinity);
   const tree = defineProblem({ registers: 1, parents: [null, 0, 0], variables: [] });
   expect(() => manyRegistersDp.solve(tree)).toThrow(refusal('basic-block', 'branches'));
-});
-
-test('greedy gives a minimal set that fits on long live ranges', () => {
-  forSeeds(15, (seed) => {
-    const problem = randomProblem(seed, { tree: true, holes: true, points: 500, variables: 60 });
-    const { status, spilled } = greedySpiller.solve(problem);
-    expect(fits(problem, spilled)).toBe(status !== 'infeasible');
-    expect(
-      spilled.filter(
-        (variable) =>
-          evaluate(
-            problem,
-            spilled.filter((other) => other !== variable),
-          ).fits,
-      ),
-    ).toEqual([]);
-  });
-});
-
-test('greedy takes a million points with thousands of variables live at once', () => {
-  const [points, count, length] = [1_000_000, 99_000, 10_000 * 5];
-  const random = randomFrom(3);
-  const column = (size: number, item: (index: number) => number) => new Int32Array(size).map((_, index) => item(index));
-  const runFrom = column(count, (variable) => variable * 9);
-  const problem = {
-    registers: 2000,
-    parents: column(points, (point) => point - 1),
-    occupied: new Int32Array(points),
-    weights: new Float64Array(count).map(() => 1 + random(1000)),
-    runStart: column(count + 1, (variable) => variable),
-    runFrom,
-    runTo: runFrom.map((from) => from + length),
-    chadStart: column(count + 1, (variable) => variable),
-    chads: runFrom.map((from) => from + 777),
-  };
-  const solution = greedySpiller.solve(problem);
-  expect(evaluate(problem, solution.spilled).maxPressure).toBe(2000);
 });
 
 test('a punched range is the live range without its chads', () => {

@@ -1,12 +1,15 @@
-import type { SolveOptions, SpillProblem, SpillSolution, SpillSolver } from '@spillway/spill-problem';
+import { greedySpiller } from '@spillway/spill-greedy';
 import {
-  chooseGreedily,
+  type Choice,
+  defineSolver,
   entryCount,
-  findOverload,
-  solutionOf,
-  solveByParts,
-  spilledVariables,
-} from '@spillway/spill-problem/internal';
+  type Overload,
+  type SolveOptions,
+  type SpillProblem,
+  type SpillSolution,
+  type SpillSolver,
+} from '@spillway/spill-problem';
+import { solutionOf, spilledVariables } from '@spillway/spill-problem/internal';
 import { improveWithHighs } from './search.js';
 
 const name = 'ilp';
@@ -18,21 +21,16 @@ const ENTRY_LIMIT = 1e7;
 /** HiGHS's tolerances are relative to the warm start's cost, so a search that gains more than this factor is repeated. */
 const TRUSTED_GAIN = 16;
 
-function solvePart(part: SpillProblem, { effort = 1, seconds = Infinity }: SolveOptions): SpillSolution {
+function choose(overload: Overload, part: SpillProblem, { effort = 1, seconds = Infinity }: SolveOptions): Choice {
   const deadline = Date.now() + 1000 * seconds;
-  const overload = findOverload(part);
-  let { fates, bound } = chooseGreedily(overload);
-  let best = solutionOf(part, name, spilledVariables(overload, fates), bound);
+  const judge = ({ fates, bound }: Choice): SpillSolution =>
+    solutionOf(part, name, spilledVariables(overload, fates), bound);
+  let best = greedySpiller.method.choose(overload, part, {});
   if (entryCount(overload) > Math.min(ENTRY_BUDGET * effort, ENTRY_LIMIT)) return best;
-  while (best.status !== 'optimal') {
-    const startCost = best.cost;
-    const found = improveWithHighs(overload, fates, startCost, { effort, deadline });
-    fates = found.fates;
-    const spilled = spilledVariables(overload, fates);
-    best = solutionOf(part, name, spilled, bound);
-    if (best.cost * TRUSTED_GAIN < startCost) continue;
-    bound = Math.max(bound, found.bound);
-    return solutionOf(part, name, spilled, bound);
+  for (let start = judge(best); start.status !== 'optimal'; start = judge(best)) {
+    const { fates, bound } = improveWithHighs(overload, best.fates, start.cost, { effort, deadline });
+    best = { fates, bound: best.bound };
+    if (judge(best).cost * TRUSTED_GAIN >= start.cost) return { fates, bound: Math.max(best.bound, bound) };
   }
   return best;
 }
@@ -42,8 +40,11 @@ function solvePart(part: SpillProblem, { effort = 1, seconds = Infinity }: Solve
  * budget ends, the answer is the best set found, as `feasible`, with the bound proven so far. `optimal` holds to one part
  * in 10^9 of the cost. Throws `HighsNotLoadedError` if it needs HiGHS before `loadHighs` has finished.
  */
-export const ilp: SpillSolver = {
+export const ilp: SpillSolver = defineSolver({
   name,
   requires: [],
-  solve: (problem, options = {}) => solveByParts(problem, name, options, solvePart),
-};
+  takesWidths: true,
+  presolve: 'parts',
+  keepsNothing: true,
+  choose,
+});

@@ -1,5 +1,5 @@
-import { ProblemError, type SpillProblem } from '@spillway/spill-problem';
-import { candidatesByRow, entryCount, findOverload, quote, variableName } from '@spillway/spill-problem/internal';
+import { candidatesByRow, entryCount, findOverload, ProblemError, type SpillProblem } from '@spillway/spill-problem';
+import { quote, variableName } from '@spillway/spill-problem/internal';
 
 const MOST_ENTRIES = 2e7;
 /** Readers of the format limit the length of a line. */
@@ -7,7 +7,8 @@ const TERMS_PER_LINE = 6;
 
 /**
  * The integer program in CPLEX LP format, without presolve. Column `x3` is 1 when variable 3 is spilled, and row `p7`
- * is the overfull point 7. The user's names appear only in comments, escaped to ASCII, so no name can change the program.
+ * is the overloaded point 7; `p7w2` is its room for widths of 2 or more. The user's names appear only in comments,
+ * escaped to ASCII, so no name can change the program.
  */
 export function toLpFile(problem: SpillProblem): string {
   const names = Array.from(
@@ -22,13 +23,16 @@ export function toLpFile(problem: SpillProblem): string {
   }
   const { start, members } = candidatesByRow(overload);
   const labels = new Set(problem.pointLabels).size === problem.parents.length ? problem.pointLabels : undefined;
+  const { widths } = overload;
+  const coefficientOf = (member: number): string => (widths && widths[member] > 1 ? `${widths[member]} ` : '');
   const rows = Array.from({ length: overload.rowCount }, (_, row) => {
-    const point = overload.pointOfRow[row];
+    const point = overload.pointOfRow[row] % problem.parents.length;
+    const level = Math.floor(overload.pointOfRow[row] / problem.parents.length);
     const terms = Array.from(
       members.subarray(start[row], start[row + 1]),
-      (member) => `x${overload.variableOfCandidate[member]}`,
+      (member) => `${coefficientOf(member)}x${overload.variableOfCandidate[member]}`,
     );
-    return ` p${(labels?.[point] ?? point) >>> 0}: ${sum(terms)} >= ${overload.need[row]}`;
+    return ` p${(labels?.[point] ?? point) >>> 0}${level > 0 ? `w${2 ** level}` : ''}: ${sum(terms)} >= ${overload.need[row]}`;
   });
   return [
     `\\ Spill everywhere with ${problem.registers} registers. A column is 1 when its variable is spilled.`,
@@ -52,5 +56,5 @@ function sum(terms: readonly string[]): string {
 }
 
 function asAscii(name: string): string {
-  return quote(name).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return quote(name).replace(/[^ -~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }

@@ -1,17 +1,10 @@
-import {
-  candidatesByRow,
-  countPerRow,
-  entryCount,
-  KEPT,
-  type Overload,
-  SPILLED,
-} from '@spillway/spill-problem/internal';
+import { candidatesByRow, type Choice, entryCount, Fate, narrow, type Overload } from '@spillway/spill-problem';
 import type { Highs, Model, ModelData } from 'highs';
 import { loadedHighs } from './highs.js';
 
 /** Weights are scaled by a power of two until the warm start costs about this. HiGHS's own tolerances are near 10^-6. */
 const SCALED_COST = 2 ** 22;
-/** The gap, in scaled units, that still counts as a proof: at most 10^-9 of the cost. */
+/** The gap, in scaled weight, that still counts as a proof: at most 10^-9 of the cost. */
 const TOLERANCE = 1e-4;
 /** For each independent part, at effort 1. */
 const NODE_BUDGET = 20_000;
@@ -25,23 +18,12 @@ export interface Budget {
   readonly deadline: number;
 }
 
-export interface SearchResult {
-  /** A set that fits and costs no more than the warm start. */
-  readonly fates: Int32Array;
-  /** Infinity if that set is proven optimal. */
-  readonly bound: number;
-}
-
 /**
  * Solves the linear relaxation first: on real functions it is nearly always integral, and it is far cheaper than
- * setting up branch and cut. Every set that HiGHS returns is checked here, in integers, before it is believed.
+ * setting up branch and cut. Every set that HiGHS returns is checked here, in integers, before it is believed. The
+ * result costs no more than the warm start.
  */
-export function improveWithHighs(
-  overload: Overload,
-  start: Int32Array,
-  startCost: number,
-  budget: Budget,
-): SearchResult {
+export function improveWithHighs(overload: Overload, start: Int32Array, startCost: number, budget: Budget): Choice {
   const highs = loadedHighs();
   const scale = 2 ** Math.ceil(Math.log2(SCALED_COST / startCost));
   const program = coveringProgram(overload, scale, startCost);
@@ -52,11 +34,10 @@ export function improveWithHighs(
   let bound = 0;
 
   function consider(model: Model): void {
-    const found = Int32Array.from(model.getSolution().colValue, (value) => (value > 0.5 ? SPILLED : KEPT));
-    const relief = countPerRow(overload, found, SPILLED);
-    for (let row = 0; row < overload.rowCount; row++) if (relief[row] < overload.need[row]) return;
+    const found = Int32Array.from(model.getSolution().colValue, (value) => (value > 0.5 ? Fate.Spilled : Fate.Kept));
+    if (narrow(overload, found).rowCount > 0) return;
     const foundCost = found.reduce(
-      (sum, fate, index) => (fate === SPILLED ? sum + overload.weights[index] * scale : sum),
+      (sum, fate, index) => (fate === Fate.Spilled ? sum + overload.weights[index] * scale : sum),
       0,
     );
     if (foundCost < cost) [fates, cost] = [found, foundCost];
@@ -74,7 +55,9 @@ export function improveWithHighs(
     const integrality = new Int32Array(overload.candidateCount).fill(highs.constants.variableType.integer);
     highs.withModel({ ...program, integrality }, (model) => {
       if (!configure(model, budget)) return;
-      model.setSolution({ colValue: Float64Array.from(integrality, (_, index) => (fates[index] === SPILLED ? 1 : 0)) });
+      model.setSolution({
+        colValue: Float64Array.from(integrality, (_, index) => (fates[index] === Fate.Spilled ? 1 : 0)),
+      });
       bound = Math.max(bound, branchAndCut(highs, model, budget, iterations));
       consider(model);
     });
@@ -107,9 +90,9 @@ function branchAndCut(highs: Highs, model: Model, { effort }: Budget, iterations
   return Number.isFinite(bound) ? bound : 0;
 }
 
-/** A 0/1 column for each candidate, 1 for spilled, and a row that asks each overfull point's need of them. */
+/** A 0/1 column for each candidate, 1 for spilled, and a row that asks each overloaded point's need of them. */
 function coveringProgram(overload: Overload, scale: number, startCost: number): ModelData {
-  const { rowCount: numRows, candidateCount: numCols } = overload;
+  const { rowCount: numRows, candidateCount: numCols, widths } = overload;
   const { start, members } = candidatesByRow(overload);
   const weights = overload.weights.subarray(0, numCols);
   return {
@@ -127,7 +110,9 @@ function coveringProgram(overload: Overload, scale: number, startCost: number): 
       numCols,
       starts: start,
       indices: members,
-      values: new Float64Array(members.length).fill(1),
+      values: widths
+        ? Float64Array.from(members, (member) => widths[member])
+        : new Float64Array(members.length).fill(1),
     },
   };
 }

@@ -33,6 +33,10 @@ describe('with HiGHS', () => {
     expectEqualToEnumeration(ilp, { tree: true, holes: true, weights }),
   );
 
+  test.each([[[1, 2]], [[1, 2, 4]], [[2, 4]], [[2]]])('ilp equals enumeration with widths %j', (widths) =>
+    expectEqualToEnumeration(ilp, { tree: true, holes: true, widths }),
+  );
+
   test('when the budget ends, the answer fits, has a bound, and is the same each time', () => {
     const problem = hardCover(100, 500);
     const solution = ilp.solve(problem, { effort: 0.005 });
@@ -54,9 +58,9 @@ describe('with HiGHS', () => {
 test('an LP file has the optimum of its problem, whatever the names', async () => {
   const highs = await createHighs();
   const names = ['End', 'a\nSubject To\n x0 >= 1', 'x1 + x2', 'größe\u2028', '\\', '__proto__', 'n'.repeat(999)];
-  forSeeds(40, (seed) => {
+  forSeeds(80, (seed) => {
     const problem = {
-      ...randomProblem(seed, { tree: true, holes: true }),
+      ...randomProblem(seed, { tree: true, holes: true, widths: seed & 2 ? [1, 2, 4] : undefined }),
       variableName: (index: number) => names[index % names.length],
     };
     const text = toLpFile(problem);

@@ -1,4 +1,4 @@
-import { MinHeap } from '@spillway/spill-problem/internal';
+import { MinHeap } from '@spillway/arrays';
 
 /**
  * Minimum-cost flow by successive shortest paths, for costs that are not negative. Node potentials keep the costs of

@@ -1,9 +1,9 @@
+import { firstAtLeast } from '@spillway/arrays';
 import type { SpillProblem } from '@spillway/spill-problem';
 import {
   chainParents,
   checkList,
   checkRegisters,
-  firstAtLeast,
   quote,
   refuse,
   Roster,
@@ -30,7 +30,7 @@ export function intervalProblem(intervals: readonly Interval[], registers: numbe
   const starts = Float64Array.from(new Set(intervals.map(({ start }) => start))).sort();
   const list = new VariableList();
   intervals.forEach(({ start, end }, index) => {
-    list.addRun(firstAtLeast(starts, start), firstAtLeast(starts, end));
+    list.addRun(firstAtLeast(starts, 0, starts.length, start), firstAtLeast(starts, 0, starts.length, end));
     list.finishVariable(weights[index]);
   });
   const { names } = roster;

@@ -1,12 +1,13 @@
 import { findViolation } from './conditions.js';
 import { evaluate } from './evaluate.js';
 import type { SpillProblem } from './problem.js';
+import { widthsOf } from './widths.js';
 
 /** A cell of the two tables in Bouchez, Darte and Rastello, "On the Complexity of Spill Everywhere under SSA Form". */
 export interface Cell {
-  /** 1 is without holes, 2 with. Table 2 is for basic blocks, so holes on a tree are in neither. */
+  /** 1 is without holes, 2 with. Table 2 is for basic blocks, so holes on a tree are in neither, and nor are widths. */
   readonly table: 1 | 2 | undefined;
-  readonly row: 'chordal graph' | 'interval graph' | 'h = 1' | 'h ≥ 2' | 'h not bounded' | 'tree with holes';
+  readonly row: 'chordal graph' | 'interval graph' | 'h = 1' | 'h ≥ 2' | 'h not bounded' | 'tree with holes' | 'widths';
   /** The two columns with a constant k describe families of problems, so no single problem is put in them. */
   readonly column: "Ω' ≤ r" | "Ω' ≤ Ω − 1";
   readonly complexity: 'polynomial' | 'NP-complete' | 'open';
@@ -44,7 +45,14 @@ export function classify(problem: SpillProblem): Classification {
     basicBlock: findViolation(problem, 'basic-block') === undefined,
     weighted: findViolation(problem, 'unweighted') !== undefined,
   };
-  return { ...traits, cell: cellOf(traits, traits.maxlive === problem.registers + 1) };
+  const cell = cellOf(traits, traits.maxlive === problem.registers + 1);
+  return { ...traits, cell: widthsOf(problem) ? withWidths(cell) : cell };
+}
+
+/** One unit is a special case of widths, so a hard cell stays hard, and no algorithm carries over. */
+function withWidths(cell: Cell): Cell {
+  const outside = { ...cell, table: undefined, row: 'widths' } as const;
+  return cell.complexity === 'polynomial' ? { ...outside, complexity: 'open', theorem: undefined } : outside;
 }
 
 function cellOf({ holes, basicBlock, weighted }: Omit<Classification, 'cell'>, incremental: boolean): Cell {

@@ -1,9 +1,13 @@
-export { classify, type Cell, type Classification } from './classify.js';
+export { classify, simultaneousHoles, type Cell, type Classification } from './classify.js';
+export { defineExactSolver, defineSolver } from './define-solver.js';
+export type { Choice, DefinedExactSolver, DefinedSolver, ExactMethod, SpillMethod } from './define-solver.js';
 export { evaluate, type Evaluation } from './evaluate.js';
 export { defineProblem, type ProblemDefinition, type VariableDefinition } from './format/define-problem.js';
 export { printProblem, toAnswer, toDefinition, type Answer } from './format/export-problem.js';
 export { parseProblem } from './format/parse-problem.js';
 export { ProblemError } from './format/problem-error.js';
+export { narrow } from './narrow.js';
+export { candidatesByRow, entryCount, Fate, findOverload, greatestNeed, type Overload } from './overload.js';
 export type { Part } from './presolve/parts.js';
 export { presolve, type Presolved } from './presolve/presolve.js';
 export type { SpillProblem } from './problem.js';

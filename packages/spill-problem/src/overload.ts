@@ -1,10 +1,14 @@
+import { bytes, floats, ints } from '@spillway/arrays';
 import type { SpillProblem } from './problem.js';
-import { floatScratch, intScratch } from './scratch.js';
+import { stackLevels, widthsOf } from './widths.js';
 
 /**
- * What is left of a problem without the points that fit. A row is an overfull point, in preorder. A candidate is a
+ * What is left of a problem without the points that fit. A row is an overloaded point, in preorder. A candidate is a
  * variable whose spill relieves some row; its spans are the runs of rows that it relieves, so its chads are punched out.
  * The arrays may be longer than their counts.
+ *
+ * With widths, `need` and `room` count units, and a candidate relieves a row by its width. Rows for the room of widths 2
+ * and 4 follow the others, with `pointOfRow` raised by once or twice the number of points.
  */
 export interface Overload {
   readonly rowCount: number;
@@ -16,6 +20,8 @@ export interface Overload {
   readonly candidateCount: number;
   readonly variableOfCandidate: Int32Array;
   readonly weights: Float64Array;
+  /** Absent if each candidate takes one unit. */
+  readonly widths: Uint8Array | undefined;
   readonly spanStart: Int32Array;
   readonly spanFrom: Int32Array;
   readonly spanTo: Int32Array;
@@ -23,33 +29,28 @@ export interface Overload {
   readonly overfullPoint: number;
 }
 
-const work = {
-  rowsBefore: intScratch(),
-  pointOfRow: intScratch(),
-  need: intScratch(),
-  room: intScratch(),
-  variableOfCandidate: intScratch(),
-  weights: floatScratch(),
-  spanStart: intScratch(),
-  spanFrom: intScratch(),
-  spanTo: intScratch(),
-};
-
-/** Linear in points, runs and chads. The result borrows its arrays: the next call overwrites them. */
+/** Linear in points, runs and chads. */
 export function findOverload(problem: SpillProblem): Overload {
-  const { registers, occupied, runStart, runFrom, runTo, chadStart, chads } = problem;
-  const pointCount = problem.parents.length;
+  const { registers } = problem;
+  const givenWidths = widthsOf(problem);
+  const { occupied, runStart, runFrom, runTo, chadStart, chads } = givenWidths
+    ? stackLevels(problem, givenWidths)
+    : problem;
+  const pointCount = givenWidths ? occupied.length : problem.parents.length;
   const variableCount = problem.weights.length;
   const runCount = runStart[variableCount];
 
   // Holds each point's change in pressure until the sweep replaces it by the number of rows before the point.
-  const rowsBefore = work.rowsBefore.takeZeroed(pointCount + 1);
-  for (let run = 0; run < runCount; run++) {
-    rowsBefore[runFrom[run]]++;
-    rowsBefore[runTo[run]]--;
+  const rowsBefore = ints(pointCount + 1);
+  for (let variable = 0, run = 0; variable < variableCount; variable++) {
+    const width = givenWidths ? givenWidths[variable] : 1;
+    for (const end = runStart[variable + 1]; run < end; run++) {
+      rowsBefore[runFrom[run]] += width;
+      rowsBefore[runTo[run]] -= width;
+    }
   }
-  const pointOfRow = work.pointOfRow.take(pointCount);
-  const need = work.need.take(pointCount);
+  const pointOfRow = ints(pointCount);
+  const need = ints(pointCount);
   let rowCount = 0;
   for (let point = 0, live = 0; point < pointCount; point++) {
     live += rowsBefore[point];
@@ -61,19 +62,20 @@ export function findOverload(problem: SpillProblem): Overload {
   }
   rowsBefore[pointCount] = rowCount;
 
-  const room = work.room.take(rowCount);
+  const room = ints(rowCount);
   for (let row = 0; row < rowCount; row++) room[row] = registers - occupied[pointOfRow[row]];
 
-  const variableOfCandidate = work.variableOfCandidate.take(variableCount);
-  const weights = work.weights.take(variableCount);
-  const spanStart = work.spanStart.take(variableCount + 1);
-  const spanFrom = work.spanFrom.take(runCount + chadStart[variableCount]);
-  const spanTo = work.spanTo.take(runCount + chadStart[variableCount]);
+  const variableOfCandidate = ints(variableCount);
+  const weights = floats(variableCount);
+  const widths = givenWidths && bytes(variableCount);
+  const spanStart = ints(variableCount + 1);
+  const spanFrom = ints(runCount + chadStart[variableCount]);
+  const spanTo = ints(runCount + chadStart[variableCount]);
   let candidateCount = 0;
   let spanCount = 0;
-  spanStart[0] = 0;
   for (let variable = 0; rowCount > 0 && variable < variableCount; variable++) {
     const firstSpan = spanCount;
+    const width = givenWidths ? givenWidths[variable] : 1;
     const chadEnd = chadStart[variable + 1];
     let chad = chadStart[variable];
     for (let run = runStart[variable]; run < runStart[variable + 1]; run++) {
@@ -83,7 +85,7 @@ export function findOverload(problem: SpillProblem): Overload {
         while (chad < chadEnd && rowsBefore[chads[chad] + 1] <= from) chad++;
         while (chad < chadEnd && rowsBefore[chads[chad] + 1] === rowsBefore[chads[chad]]) chad++;
         const to = chad < chadEnd ? Math.min(rowsBefore[chads[chad]], runEnd) : runEnd;
-        if (to < runEnd) room[to]--;
+        if (to < runEnd) room[to] -= width;
         if (spanCount > firstSpan && spanTo[spanCount - 1] === from) spanTo[spanCount - 1] = to;
         else if (from < to) {
           spanFrom[spanCount] = from;
@@ -94,12 +96,14 @@ export function findOverload(problem: SpillProblem): Overload {
     }
     if (spanCount === firstSpan) continue;
     weights[candidateCount] = problem.weights[variable];
+    if (widths) widths[candidateCount] = width;
     variableOfCandidate[candidateCount++] = variable;
     spanStart[candidateCount] = spanCount;
   }
 
   let overfullPoint = -1;
-  for (let row = rowCount - 1; row >= 0; row--) if (room[row] < 0) overfullPoint = pointOfRow[row];
+  for (let row = rowCount - 1; row >= 0; row--)
+    if (room[row] < 0) overfullPoint = pointOfRow[row] % problem.parents.length;
   return {
     rowCount,
     pointOfRow,
@@ -108,6 +112,7 @@ export function findOverload(problem: SpillProblem): Overload {
     candidateCount,
     variableOfCandidate,
     weights,
+    widths,
     spanStart,
     spanFrom,
     spanTo,
@@ -116,22 +121,19 @@ export function findOverload(problem: SpillProblem): Overload {
 }
 
 /** What was decided for a candidate, in an array with an entry for each. */
-export const UNDECIDED = 0;
-export const SPILLED = 1;
-export const KEPT = 2;
+export enum Fate {
+  Undecided = 0,
+  Spilled = 1,
+  Kept = 2,
+}
 
-/** The variables of the candidates marked `SPILLED`, rising. */
+/** The variables of the candidates marked `Fate.Spilled`, rising. */
 export function spilledVariables(overload: Overload, fates: Int32Array): number[] {
   const spilled: number[] = [];
   for (let candidate = 0; candidate < overload.candidateCount; candidate++) {
-    if (fates[candidate] === SPILLED) spilled.push(overload.variableOfCandidate[candidate]);
+    if (fates[candidate] === Fate.Spilled) spilled.push(overload.variableOfCandidate[candidate]);
   }
   return spilled;
-}
-
-/** Whether each candidate relieves one unbroken run of rows, as on a basic block without holes. */
-export function hasOnlyIntervals(overload: Overload): boolean {
-  return overload.spanStart[overload.candidateCount] === overload.candidateCount;
 }
 
 export function greatestNeed(overload: Overload): number {
@@ -141,17 +143,22 @@ export function greatestNeed(overload: Overload): number {
 }
 
 /** The number of pairs of a row and a candidate that relieves it. */
-export function entryCount(overload: Overload): number {
+export function entryCount({ candidateCount, spanStart, spanFrom, spanTo }: Overload): number {
   let entries = 0;
-  for (let row = 0; row < overload.rowCount; row++) entries += overload.need[row] + overload.room[row];
+  for (let span = 0; span < spanStart[candidateCount]; span++) entries += spanTo[span] - spanFrom[span];
   return entries;
 }
 
 /** Each row's candidates, rising: `members[start[row]]` up to `members[start[row + 1]]`. Takes `entryCount` space. */
 export function candidatesByRow(overload: Overload): { readonly start: Int32Array; readonly members: Int32Array } {
-  const { rowCount, need, room, spanStart, spanFrom, spanTo } = overload;
+  const { rowCount, spanStart, spanFrom, spanTo } = overload;
+  const change = new Int32Array(rowCount + 1);
+  for (let span = 0; span < spanStart[overload.candidateCount]; span++) {
+    change[spanFrom[span]]++;
+    change[spanTo[span]]--;
+  }
   const start = new Int32Array(rowCount + 1);
-  for (let row = 0; row < rowCount; row++) start[row + 1] = start[row] + need[row] + room[row];
+  for (let row = 0, count = 0; row < rowCount; row++) start[row + 1] = start[row] + (count += change[row]);
   const next = start.slice();
   const members = new Int32Array(start[rowCount]);
   for (let candidate = 0; candidate < overload.candidateCount; candidate++) {

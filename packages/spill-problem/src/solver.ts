@@ -32,6 +32,8 @@ export type Condition = 'basic-block' | 'no-holes' | 'unweighted' | 'incremental
 export interface SpillSolver {
   readonly name: string;
   readonly requires: readonly Condition[];
+  /** Whether it takes variables of more than one unit. If not, it refuses them, for the reason `one-unit`. */
+  readonly takesWidths?: boolean;
   /** Throws `SolverRefusal` if a condition fails, or if an exact method would outgrow its budget. */
   solve(problem: SpillProblem, options?: SolveOptions): SpillSolution;
 }
@@ -46,7 +48,7 @@ export class SolverRefusal extends Error {
   override readonly name: string = 'SolverRefusal';
 
   constructor(
-    readonly reason: Condition | 'budget',
+    readonly reason: Condition | 'one-unit' | 'budget',
     message: string,
   ) {
     super(message);

@@ -6,6 +6,8 @@ interface Shape {
   holes?: boolean;
   weights?: 'equal' | 'whole' | 'wide';
   incremental?: boolean;
+  /** The widths to draw from. */
+  widths?: number[];
   points?: number;
   variables?: number;
 }
@@ -39,6 +41,7 @@ export function randomProblem(seed: number, shape: Shape): SpillProblem {
       return { weight, live, chads: live.filter(() => holes && random(Math.ceil(variables / 2)) === 0) };
     }),
   });
+  if (shape.widths) return withWidths(problem, shape.widths, random);
   const occupied = problem.occupied.map(() => (seed & 1 && random(3) === 0 ? random(3) : 0));
   const maxlive = Math.max(...pressures({ ...problem, occupied }, []));
   const least = Math.max(...pressures({ ...problem, occupied }, range(problem.weights.length)));
@@ -46,6 +49,25 @@ export function randomProblem(seed: number, shape: Shape): SpillProblem {
     ? maxlive - 1
     : least - (random(12) === 0 ? 1 : 0) + random(Math.max(1, maxlive - least));
   return { ...problem, occupied, registers: Math.max(0, registers) };
+}
+
+/** Widths, and a register file in which some units are taken at each point. */
+function withWidths(plain: SpillProblem, choices: number[], random: (below: number) => number): SpillProblem {
+  const problem = { ...plain, widths: Uint8Array.from(plain.weights, () => choices[random(choices.length)]) };
+  const least = Math.max(...pressures(problem, range(problem.weights.length)));
+  const registers = least + 1 + random(Math.max(1, Math.max(...pressures(problem, [])) - least + 2));
+  const taken = Array.from(plain.parents, () => range(random(3)).map(() => random(registers)));
+  const [occupied, two, four] = [1, 2, 4].map((width) =>
+    Int32Array.from(taken, (units) => unitsLost(registers, units, width)),
+  );
+  const occupiedFor = [undefined, { 2: two }, { 4: four }, { 2: two, 4: four }, { 2: two, 4: four }][random(5)];
+  return { ...problem, registers, occupied, occupiedFor };
+}
+
+/** The units of a register file that are in no aligned block without a taken one. */
+export function unitsLost(registers: number, taken: readonly number[], width: number) {
+  const blocks = range(Math.floor(registers / width));
+  return registers - width * blocks.filter((block) => !taken.some((unit) => Math.floor(unit / width) === block)).length;
 }
 
 export function livePoints({ runStart, runFrom, runTo }: SpillProblem, variable: number) {
@@ -58,10 +80,20 @@ export function livePoints({ runStart, runFrom, runTo }: SpillProblem, variable:
 
 /** Point by point, sharing no code with the solvers. */
 export function pressures(problem: SpillProblem, spilled: readonly number[]) {
-  const pressure = [...problem.occupied];
+  const { occupied, occupiedFor, widths } = problem;
+  if (!occupiedFor) return pressuresFor(problem, spilled, 1, occupied);
+  const levels = [1, 2, 4].filter((level) => level === 1 || (occupiedFor[level] && widths?.some((w) => w >= level)));
+  const each = levels.map((level) => pressuresFor(problem, spilled, level, occupiedFor[level] ?? occupied));
+  return each[0].map((_, point) => Math.max(...each.map((pressure) => pressure[point])));
+}
+
+function pressuresFor(problem: SpillProblem, spilled: readonly number[], narrowest: number, occupied: Int32Array) {
+  const pressure = [...occupied];
   for (const variable of problem.weights.keys()) {
+    const width = problem.widths?.[variable] ?? 1;
+    if (width < narrowest) continue;
     const chads = problem.chads.subarray(problem.chadStart[variable], problem.chadStart[variable + 1]);
-    for (const point of spilled.includes(variable) ? chads : livePoints(problem, variable)) pressure[point]++;
+    for (const point of spilled.includes(variable) ? chads : livePoints(problem, variable)) pressure[point] += width;
   }
   return pressure;
 }

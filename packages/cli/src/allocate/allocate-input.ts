@@ -5,7 +5,7 @@ import { UsageError } from '../errors.js';
 import type { Input } from '../io/read-input.js';
 import type { Output } from '../io/write-outputs.js';
 import { allocateModule } from './allocate-module.js';
-import type { Settings } from './allocate-piece.js';
+import type { Settings } from './allocate-function.js';
 import { tuneEngine } from './engine.js';
 import { exportProblem } from './export-problem.js';
 import { saveFault } from './fault.js';

@@ -1,13 +1,13 @@
 import { WORKER_SCRIPT } from '../command-file.js';
 import type { Assignment } from '../worker.js';
-import { allocatePiece, type Allocated, type Failure, type Outcome, type Settings } from './allocate-piece.js';
+import { allocateFunction, type Allocated, type Failure, type Outcome, type Settings } from './allocate-function.js';
 import { describeFailure } from './fault.js';
-import type { Module, Piece } from './formats.js';
+import type { Module, FunctionSource } from './formats.js';
 import { Worklist } from './worklist.js';
 import { sum, workersByPace, workersBySize } from './workload.js';
 
 /** A worker has its next functions at hand, since this thread hands out none while it allocates. */
-const PIECES_PER_WORKER = 4;
+const FUNCTIONS_PER_WORKER = 4;
 
 /**
  * The workers start on the largest functions, so that none is left for the end. This thread goes on with the smallest,
@@ -20,11 +20,11 @@ async function finishWithWorkers(
   worklist: Worklist,
 ): Promise<void> {
   const { WorkerPool } = await import('@spillway/pipeline/workers');
-  const pool = new WorkerPool<Piece, Outcome>({
+  const pool = new WorkerPool<FunctionSource, Outcome>({
     script: WORKER_SCRIPT,
-    data: { role: 'pieces', settings } satisfies Assignment,
+    data: { role: 'functions', settings } satisfies Assignment,
     mostThreads: workers,
-    tasksPerThread: PIECES_PER_WORKER,
+    tasksPerThread: FUNCTIONS_PER_WORKER,
   });
   const lost = (error: unknown, index: number): Failure => ({
     ...describeFailure(error, `${settings.fileName}: ${module.functionNames[index]}`),
@@ -32,7 +32,7 @@ async function finishWithWorkers(
   });
   async function feed(): Promise<void> {
     for (let index = worklist.takeLast(); index !== undefined; index = worklist.takeLast()) {
-      worklist.finish(index, await pool.run(module.piece(index)).catch((error: unknown) => lost(error, index)));
+      worklist.finish(index, await pool.run(module.source(index)).catch((error: unknown) => lost(error, index)));
       // With few functions left, a queue at one worker would leave the other threads idle.
       if (feeders > workers && worklist.waiting < feeders) return void feeders--;
     }
@@ -40,10 +40,10 @@ async function finishWithWorkers(
   async function work(): Promise<void> {
     for (let index = worklist.takeFirst(); index !== undefined; index = worklist.takeFirst()) {
       await new Promise(setImmediate);
-      worklist.finish(index, await allocatePiece(module.piece(index), settings));
+      worklist.finish(index, await allocateFunction(module.source(index), settings));
     }
   }
-  let feeders = Math.max(workers, Math.min(workers * PIECES_PER_WORKER, worklist.waiting >> 2));
+  let feeders = Math.max(workers, Math.min(workers * FUNCTIONS_PER_WORKER, worklist.waiting >> 2));
   try {
     await Promise.all([work(), ...Array.from({ length: feeders }, feed)]);
   } finally {
@@ -64,7 +64,7 @@ export async function allocateModule(module: Module, settings: Settings, jobs: n
     for (let done = 0; workers === 0 || worklist.waiting < 2;) {
       const index = worklist.takeFirst();
       if (index === undefined) return worklist.outcome;
-      worklist.finish(index, await allocatePiece(module.piece(index), settings));
+      worklist.finish(index, await allocateFunction(module.source(index), settings));
       done += functionSizes[index];
       workers = workersByPace(jobs, (performance.now() - started) / 1000, done / total, settings.options);
     }

@@ -3,7 +3,7 @@ import { spillProblemsOf } from '@spillway/pipeline';
 import { toLpFile } from '@spillway/spill-ilp';
 import { printProblem } from '@spillway/spill-problem';
 import { UsageError } from '../errors.js';
-import { openPiece, type Module } from './formats.js';
+import { openFunction, type Module } from './formats.js';
 
 /** One function's spill problem in one bank, by default the first that it uses, as JSON or as an LP file. */
 export function exportProblem(
@@ -16,10 +16,12 @@ export function exportProblem(
   if (functionName === undefined && functionNames.length !== 1) {
     throw new UsageError(`the input has ${functionNames.length} functions, so --export-problem needs --function`);
   }
-  const { fn } = openPiece(module.piece(functionName === undefined ? 0 : functionNames.indexOf(functionName)), target);
+  const { fn } = openFunction(
+    module.source(functionName === undefined ? 0 : functionNames.indexOf(functionName)),
+    target,
+  );
   const problems = spillProblemsOf(fn, target);
-  const used = new Set(fn.operandClass.map((registerClass) => target.classes[registerClass].bank));
-  const banks = target.banks.filter((_, bank) => used.has(bank)).map(({ name }) => name);
+  const banks = problems.map(({ bank }) => bank);
   if (banks.length === 0) throw new InputError(`${fn.name} has no operands, so it has no spill problem`);
   const problem = problems[bankName === undefined ? 0 : banks.indexOf(bankName)];
   if (!problem) throw new UsageError(`${fn.name} uses no bank "${bankName}"; it uses ${banks.join(', ')}`);

@@ -6,7 +6,7 @@ import type { Input } from '../io/read-input.js';
 const MIR_CHARACTERS_PER_INSTRUCTION = 140;
 
 /** One function of a module as plain data, so that any thread can take it from here to its output text. */
-export type Piece = { readonly mir: MirFunctionText } | { readonly fn: MachineFunction };
+export type FunctionSource = { readonly mir: MirFunctionText } | { readonly fn: MachineFunction };
 
 export interface Module {
   readonly target: TargetTable;
@@ -15,7 +15,7 @@ export interface Module {
   readonly functionNames: readonly string[];
   /** In instructions, roughly. */
   readonly functionSizes: readonly number[];
-  piece(index: number): Piece;
+  source(index: number): FunctionSource;
 }
 
 function builtinTarget(name: string): TargetTable {
@@ -31,7 +31,7 @@ export function readSirModule({ name, text }: Input, given: TargetTable | undefi
     header: '',
     functionNames: functions.map((fn) => fn.name),
     functionSizes: functions.map((fn) => fn.instructionCount),
-    piece: (index) => ({ fn: functions[index] }),
+    source: (index) => ({ fn: functions[index] }),
   };
 }
 
@@ -45,7 +45,7 @@ function readMirModule({ name, text }: Input, target: TargetTable | undefined): 
       { length: module.functionCount },
       (_, index) => module.functionSize(index) / MIR_CHARACTERS_PER_INSTRUCTION,
     ),
-    piece: (index) => ({ mir: module.functionText(index) }),
+    source: (index) => ({ mir: module.functionText(index) }),
   };
 }
 
@@ -56,11 +56,11 @@ export function readModule(input: Input, target: TargetTable | undefined): Modul
   return isSir ? readSirModule(input, target) : readMirModule(input, target);
 }
 
-export function openPiece(piece: Piece, target: TargetTable): MirFunction {
-  if ('mir' in piece) return readMirFunction(piece.mir, target);
+export function openFunction(source: FunctionSource, target: TargetTable): MirFunction {
+  if ('mir' in source) return readMirFunction(source.mir, target);
   return {
-    fn: piece.fn,
-    write: (allocation) => printAllocation(piece.fn, target, allocation),
+    fn: source.fn,
+    write: (allocation) => printAllocation(source.fn, target, allocation),
     otherOperands: () => '',
   };
 }

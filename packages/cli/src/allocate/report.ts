@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Allocated, Settings } from './allocate-piece.js';
+import type { Allocated, Settings } from './allocate-function.js';
 
 /** The page of `--report`. */
 export async function formatReport(

@@ -1,6 +1,6 @@
 import type { FunctionStats } from '@spillway/pipeline';
 import { formatColumns, printable } from '../io/columns.js';
-import type { Settings } from './allocate-piece.js';
+import type { Settings } from './allocate-function.js';
 
 const STATS_VERSION = 1;
 

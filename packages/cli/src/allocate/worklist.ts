@@ -1,5 +1,5 @@
 import { Progress } from '../io/progress.js';
-import type { Allocated, Failure, Outcome } from './allocate-piece.js';
+import type { Allocated, Failure, Outcome } from './allocate-function.js';
 
 /** Hands out a module's functions from either end of an order, collects their outcomes, and shows the progress. */
 export class Worklist {

@@ -4,6 +4,7 @@ import { HighsNotLoadedError, toLpFile } from '@spillway/spill-ilp';
 import {
   type Classification,
   classify,
+  evaluate,
   parseProblem,
   ProblemError,
   type SolveOptions,
@@ -97,7 +98,7 @@ function explain(problem: SpillProblem, solution: SpillSolution): string {
   const traits = classify(problem);
   const { maxlive, holes, basicBlock, weighted, cell } = traits;
   const shape = `${count(problem.parents.length, 'point')} ${basicBlock ? 'in a basic block' : 'in a tree'}`;
-  const table = cell.table ? `Table ${cell.table}` : 'beyond Table 2';
+  const table = cell.table ? `Table ${cell.table}` : cell.row === 'widths' ? 'beyond both tables' : 'beyond Table 2';
   const lines = [
     ['Problem', `${count(problem.weights.length, 'variable')} on ${shape}`],
     ['Pressure', `Ω = ${maxlive} (Maxlive), r = ${problem.registers} (registers), h = ${holes} (simultaneous holes)`],
@@ -113,7 +114,7 @@ function explain(problem: SpillProblem, solution: SpillSolution): string {
 }
 
 function easierCases({ holes, basicBlock, cell }: Classification): string[] {
-  if (cell.complexity === 'polynomial') return [];
+  if (cell.complexity === 'polynomial' || cell.row === 'widths') return [];
   const fewRegisters = `tractable for a fixed r (Theorem ${holes > 0 ? 7 : 4})`;
   return basicBlock ? [fewRegisters, 'tractable for a fixed h and a fixed Ω − r (Theorem 8)'] : [fewRegisters];
 }
@@ -123,8 +124,12 @@ function describeResult(problem: SpillProblem, solution: SpillSolution): string[
   const used = methods.map((method) => `${method.algorithm} on ${count(method.parts, 'part')}`);
   const how = ['Algorithm', solution.methods ? `${algorithm}: ${['presolve', ...used].join(', ')}` : algorithm];
   if (status === 'infeasible') {
-    const chads = problem.chads.filter((chad) => chad === solution.overfullPoint).length;
-    const why = `even with everything spilled, its chads need ${count(chads, 'register')}`;
+    const needed = evaluate(problem, problem.weights.keys()).pressure[solution.overfullPoint!];
+    const lack =
+      needed > problem.registers
+        ? count(needed, problem.widths ? 'unit' : 'register')
+        : 'more aligned room than it has';
+    const why = `even with everything spilled, its chads need ${lack}`;
     return [how, ['Result', `infeasible: point ${overfullPoint} cannot fit; ${why}`]];
   }
   const proof = status === 'optimal' ? '' : ' (the optimum lies between the two)';

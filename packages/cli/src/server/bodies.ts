@@ -1,7 +1,7 @@
 import { InputError, type Allocation, type MachineFunction } from '@spillway/ir';
 import { readPluginFunction } from '@spillway/llvm-mir';
 import { builtinTargets, type TargetTable } from '@spillway/target-descriptions';
-import { openPiece, readSirModule } from '../allocate/formats.js';
+import { openFunction, readSirModule } from '../allocate/formats.js';
 import { decode } from '../io/decode.js';
 
 /** The function in the body of a request, and the way to the body of its reply. */
@@ -16,9 +16,9 @@ type BodyReader = (body: Uint8Array, target: TargetTable | undefined) => OpenedB
 
 function readSirBody(body: Uint8Array, given: TargetTable | undefined): OpenedBody {
   const name = '<request>';
-  const { target, functionNames, piece } = readSirModule({ name, text: decode(Buffer.from(body), name) }, given);
+  const { target, functionNames, source } = readSirModule({ name, text: decode(Buffer.from(body), name) }, given);
   if (functionNames.length !== 1) throw new InputError(`a request holds one function, not ${functionNames.length}`);
-  const { fn, write } = openPiece(piece(0), target);
+  const { fn, write } = openFunction(source(0), target);
   return { fn, target, notices: [], write: (allocation) => new TextEncoder().encode(write(allocation)) };
 }
 

@@ -2,7 +2,7 @@ import { fewRegistersDpWithHoles, manyRegistersDp } from '@spillway/spill-holes'
 import { ilp } from '@spillway/spill-ilp';
 import { furthestFirst, incrementalDp, intervalFlow } from '@spillway/spill-interval';
 import type { ExactSolver, SolveOptions, SpillProblem, SpillSolution, SpillSolver } from '@spillway/spill-problem';
-import { findViolation, solveByParts } from '@spillway/spill-problem/internal';
+import { meetsConditions, solveByParts } from '@spillway/spill-problem/internal';
 
 const name = 'auto';
 
@@ -21,7 +21,7 @@ function cheapest(
 ): { solver?: ExactSolver; work: number } {
   let best: { solver?: ExactSolver; work: number } = { work: Infinity };
   for (const solver of solvers) {
-    if (solver.requires.some((condition) => findViolation(part, condition) !== undefined)) continue;
+    if (!meetsConditions(part, solver)) continue;
     const work = solver.estimateWork(part, options);
     if (work < best.work) best = { solver, work };
   }
@@ -42,6 +42,7 @@ function solvePart(part: SpillProblem, options: SolveOptions): SpillSolution {
 export const auto: SpillSolver = {
   name,
   requires: [],
+  takesWidths: true,
   solve(problem, options = {}): SpillSolution {
     const partCounts = new Map<string, number>();
     const solution = solveByParts(problem, name, options, (part, partOptions) => {

@@ -1,3 +1,4 @@
+import { InputError } from '@spillway/ir';
 import {
   fewRegistersDpWithHoles,
   greedySpiller,
@@ -30,6 +31,17 @@ export const solverNames: readonly string[] = SOLVERS.map((solver) => solver.nam
 
 export function findSolver(name: string): SpillSolver | undefined {
   return SOLVERS.find((solver) => solver.name === name);
+}
+
+/** The solver that an option means. */
+export function solverFor(spiller: SpillSolver | string): SpillSolver {
+  if (typeof spiller !== 'string') {
+    if (typeof spiller?.solve === 'function' && Array.isArray(spiller.requires)) return spiller;
+    throw new InputError('a spiller is a name, or a solver with `name`, `requires` and `solve`');
+  }
+  const solver = findSolver(spiller);
+  if (!solver) throw new InputError(`unknown spiller "${spiller}"; the spillers are ${solverNames.join(', ')}`);
+  return solver;
 }
 
 /** Loads HiGHS, which `ilp` and `auto` may need. Once it has finished, every solver is synchronous. */

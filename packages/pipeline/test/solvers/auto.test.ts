@@ -1,3 +1,4 @@
+import { defineProblem } from '@spillway/spill-problem';
 import { intervalProblem } from '@spillway/spill-interval';
 import { fromIndependentSet } from '@spillway/spill-reductions';
 import {
@@ -7,7 +8,9 @@ import {
   randomFrom,
   randomProblem,
   range,
+  refusal,
 } from '../../../spill-problem/test/support.js';
+import { strategyOf } from '../../src/presets.js';
 import { findSolver, loadSolvers, solverNames } from '../../src/solvers/index.js';
 
 const auto = findSolver('auto')!;
@@ -28,17 +31,43 @@ test('intervals need no HiGHS, and a hard problem says how to load it', () => {
   expect(() => auto.solve(fromIndependentSet({ vertices: 41, edges }, 19).problem)).toThrow('loadSolvers()');
 });
 
+test.each(solverNames)('%s takes widths, or refuses them by name', (name) => {
+  const variables = [{ live: [0] }, { name: 'pair', width: 2 as const, live: [0] }];
+  const solve = () => findSolver(name)!.solve(defineProblem({ registers: 1, parents: [null], variables }));
+  if (['auto', 'ilp', 'greedy'].includes(name)) expect(solve().spilled).toEqual([1]);
+  else expect(solve).toThrow(refusal('one-unit', `${name} needs variables of one unit each`));
+});
+
+test('a spiller may be given by its name', () => {
+  const [layered, greedy] = ['layered', 'greedy'].map(findSolver);
+  expect(strategyOf({ spiller: 'layered' }).solvers).toEqual([layered]);
+  expect(strategyOf({ spiller: [layered!, 'greedy'] }).solvers).toEqual([layered, greedy]);
+  expect(() => strategyOf({ spiller: 'best' })).toThrow('unknown spiller "best"; the spillers are auto');
+  for (const spiller of [null, {}, 3]) expect(() => strategyOf({ spiller } as never)).toThrow('a spiller is a name');
+});
+
 describe('with HiGHS', () => {
   beforeAll(loadSolvers);
 
-  test.each([{}, { holes: true }, { tree: true }, { tree: true, holes: true, weights: 'wide' as const }])(
-    'auto equals enumeration: %j',
-    (shape) => expectEqualToEnumeration(auto, shape, 100),
-  );
+  test.each([
+    {},
+    { holes: true },
+    { tree: true },
+    { tree: true, holes: true, weights: 'wide' as const },
+    { widths: [2] },
+    { tree: true, holes: true, widths: [1, 2, 4] },
+  ])('auto equals enumeration: %j', (shape) => expectEqualToEnumeration(auto, shape, 100));
 
   test('beyond enumeration, every solver is held to the integer program without presolve', () => {
     forSeeds(60, (seed) => {
-      const problem = randomProblem(seed, { tree: seed % 3 > 0, holes: seed % 5 > 0, points: 60, variables: 40 });
+      const widths = seed % 7 < 2 ? [1, 1, 2, 4] : undefined;
+      const problem = randomProblem(seed, {
+        tree: seed % 3 > 0,
+        holes: seed % 5 > 0,
+        points: 60,
+        variables: 40,
+        widths,
+      });
       const optimum = findSolver('ilp')!.solve(problem, { presolve: false }).cost;
       for (const name of solverNames) {
         try {

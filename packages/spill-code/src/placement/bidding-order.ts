@@ -1,5 +1,4 @@
-import { copyOfInts, floats } from '@spillway/arrays';
-import { localizeOrder, risingOrder } from '@spillway/spill-problem/internal';
+import { copyOfInts, floats, localizeOrder, risingOrder } from '@spillway/arrays';
 import type { Market } from './market.js';
 
 /** Only webs that share a tight point can tell which of them bids first, so the rest go as suits the cache. */

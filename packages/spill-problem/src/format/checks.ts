@@ -28,8 +28,12 @@ export function isIndex(value: unknown, count: number): value is number {
 }
 
 export function checkRegisters(value: unknown): number {
+  return checkUnits(value, ['registers']);
+}
+
+export function checkUnits(value: unknown, path: Path): number {
   if (isIndex(value, SIZE_LIMIT + 1)) return value;
-  refuse(['registers'], `expected a whole number from 0 to ${SIZE_LIMIT}, found ${quote(value)}`);
+  refuse(path, `expected a whole number from 0 to ${SIZE_LIMIT}, found ${quote(value)}`);
 }
 
 /** Checks the names and weights of variables, intervals or vertices, one after another. */

@@ -1,8 +1,8 @@
+import { bucketsOf, firstAtLeast } from '@spillway/arrays';
 import { VariableList } from '../columns.js';
 import { quote } from '../names.js';
 import type { SpillProblem } from '../problem.js';
-import { bucketsOf, firstAtLeast } from '../tree.js';
-import { checkList, checkObject, checkRegisters, isIndex, Roster } from './checks.js';
+import { checkList, checkObject, checkRegisters, checkUnits, isIndex, Roster } from './checks.js';
 import { type Path, refuse } from './problem-error.js';
 
 export const FORMAT_VERSION = 1;
@@ -12,6 +12,8 @@ export interface VariableDefinition {
   readonly name?: string;
   /** Positive; 1 by default. */
   readonly weight?: number;
+  /** The aligned units that it takes; 1 by default. */
+  readonly width?: 1 | 2 | 4;
   /** A connected set of points, in any order. */
   readonly live: readonly number[];
   /** Those of its points where it needs a register even when it is spilled. */
@@ -24,6 +26,8 @@ export interface ProblemDefinition {
   readonly registers: number;
   /** Each point's parent, in any numbering; `null` for the root. */
   readonly parents: readonly (number | null)[];
+  /** For each point, the units that variables of this width or more cannot have. */
+  readonly occupiedFor?: { readonly 2?: readonly number[]; readonly 4?: readonly number[] };
   readonly variables: readonly VariableDefinition[];
 }
 
@@ -39,16 +43,18 @@ export function defineProblem(definition: ProblemDefinition): SpillProblem {
   if (version !== undefined && version !== FORMAT_VERSION) {
     refuse(['version'], `this release reads version ${FORMAT_VERSION}, found ${quote(version)}`);
   }
-  const fields = checkObject(definition, [], ['version', 'registers', 'parents', 'variables']);
+  const fields = checkObject(definition, [], ['version', 'registers', 'parents', 'occupiedFor', 'variables']);
   const registers = checkRegisters(fields.registers);
   const tree = readTree(checkList(fields.parents, ['parents']));
   const roster = new Roster();
   const list = new VariableList();
+  const widths: number[] = [];
   for (const [index, entry] of checkList(fields.variables, ['variables']).entries()) {
     const path = ['variables', index];
-    const variable = checkObject(entry, path, ['name', 'weight', 'live', 'chads']);
+    const variable = checkObject(entry, path, ['name', 'weight', 'width', 'live', 'chads']);
     const weight = roster.add(variable, path);
     const name = roster.names[index];
+    widths.push(readWidth(variable.width, [...path, 'width'], name));
     const live = readPoints(variable.live, [...path, 'live'], tree);
     checkConnected(live, [...path, 'live'], name, tree);
     for (const point of live) list.addRun(point, point + 1);
@@ -66,7 +72,35 @@ export function defineProblem(definition: ProblemDefinition): SpillProblem {
   const { parents, pointLabels } = tree;
   const { names } = roster;
   const occupied = new Int32Array(parents.length);
-  return { registers, parents, occupied, ...list.columns(), variableName: (variable) => names[variable], pointLabels };
+  return {
+    registers,
+    parents,
+    occupied,
+    ...list.columns(),
+    ...(widths.some((width) => width > 1) && { widths: Uint8Array.from(widths) }),
+    ...(fields.occupiedFor !== undefined && { occupiedFor: readOccupiedFor(fields.occupiedFor, pointLabels) }),
+    variableName: (variable) => names[variable],
+    pointLabels,
+  };
+}
+
+function readWidth(value: unknown, path: Path, name: string): number {
+  if (value === undefined || value === 1 || value === 2 || value === 4) return value ?? 1;
+  refuse(path, `the width of ${quote(name)} must be 1, 2 or 4, found ${quote(value)}`);
+}
+
+function readOccupiedFor(value: unknown, pointLabels: Int32Array): SpillProblem['occupiedFor'] {
+  const entries = Object.entries(checkObject(value, ['occupiedFor'], ['2', '4'])).filter(
+    ([, list]) => list !== undefined,
+  );
+  const inPreorder = entries.map(([width, list]) => {
+    const path = ['occupiedFor', width];
+    const counts = checkList(list, path);
+    if (counts.length !== pointLabels.length)
+      refuse(path, `expected a number for each of the ${pointLabels.length} points, found ${counts.length}`);
+    return [width, pointLabels.map((label) => checkUnits(counts[label], [...path, label]))];
+  });
+  return Object.fromEntries(inPreorder);
 }
 
 function readTree(given: readonly unknown[]): PointTree {
@@ -125,10 +159,10 @@ function checkConnected(live: readonly number[], path: Path, name: string, { par
   refuse(
     path,
     `the live set of ${quote(name)} is not connected: it has points ${top} and ${below}, but not point ${between} ` +
-      'between them. Add the points between, or make each piece a variable',
+      'between them. Add the points between, or make each connected set a variable',
   );
 }
 
 function holds(points: readonly number[], point: number): boolean {
-  return points[firstAtLeast(points, point)] === point;
+  return points[firstAtLeast(points, 0, points.length, point)] === point;
 }

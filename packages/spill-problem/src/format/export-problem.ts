@@ -1,6 +1,7 @@
 import { pointLabel, variableName } from '../names.js';
 import type { SpillProblem } from '../problem.js';
 import type { SpillSolution, SpillStatus } from '../solver.js';
+import { levelsOf } from '../widths.js';
 import { FORMAT_VERSION, type ProblemDefinition, type VariableDefinition } from './define-problem.js';
 
 /**
@@ -8,7 +9,7 @@ import { FORMAT_VERSION, type ProblemDefinition, type VariableDefinition } from 
  * own variables as variables with a chad at each point. A name that is taken gets a suffix.
  */
 export function toDefinition(problem: SpillProblem): ProblemDefinition {
-  const { weights, runStart, runFrom, runTo, chadStart, chads } = problem;
+  const { weights, widths, runStart, runFrom, runTo, chadStart, chads } = problem;
   const labels = labelsFor(problem);
   const labelled = (points: Iterable<number>): number[] =>
     Array.from(points, (point) => labels[point]).sort((a, b) => a - b);
@@ -23,6 +24,7 @@ export function toDefinition(problem: SpillProblem): ProblemDefinition {
     return {
       name: uniqueName(variableName(problem, variable)),
       weight,
+      ...(widths && widths[variable] > 1 && { width: widths[variable] as 2 | 4 }),
       live: labelled(live),
       chads: labelled(ownChads),
     };
@@ -38,13 +40,28 @@ export function toDefinition(problem: SpillProblem): ProblemDefinition {
 
   const parents = new Array<number | null>(labels.length);
   problem.parents.forEach((parent, point) => (parents[labels[point]] = parent < 0 ? null : labels[parent]));
-  return { version: FORMAT_VERSION, registers: problem.registers, parents, variables };
+  const occupiedFor = levelsOf(problem)
+    .slice(1)
+    .map(({ width, occupied }) => {
+      const counts = new Array<number>(labels.length);
+      labels.forEach((label, point) => (counts[label] = occupied[point]));
+      return [width, counts];
+    });
+  return {
+    version: FORMAT_VERSION,
+    registers: problem.registers,
+    parents,
+    ...(occupiedFor.length > 0 && { occupiedFor: Object.fromEntries(occupiedFor) }),
+    variables,
+  };
 }
 
 /** The text of a problem file, with a line for each variable. */
 export function printProblem(problem: SpillProblem): string {
-  const { version, registers, parents, variables } = toDefinition(problem);
-  const head = `"version": ${version},\n  "registers": ${registers},\n  "parents": ${JSON.stringify(parents)}`;
+  const { variables, ...others } = toDefinition(problem);
+  const head = Object.entries(others)
+    .map(([key, value]) => `"${key}": ${JSON.stringify(value)}`)
+    .join(',\n  ');
   const lines = variables.map((variable) => `\n    ${JSON.stringify(variable)}`);
   return `{\n  ${head},\n  "variables": [${lines.join(',')}\n  ]\n}\n`;
 }

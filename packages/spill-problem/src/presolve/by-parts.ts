@@ -1,3 +1,4 @@
+import { withTemporaries } from '@spillway/arrays';
 import type { SpillProblem } from '../problem.js';
 import { infeasible, solutionOf } from '../solution.js';
 import type { SolveOptions, SpillSolution } from '../solver.js';
@@ -21,7 +22,7 @@ export function solveByParts(
   solvePart: (part: SpillProblem, options: SolveOptions) => SpillSolution,
 ): SpillSolution {
   const deadline = options.seconds === undefined ? undefined : Date.now() + 1000 * options.seconds;
-  const presolved = options.presolve === false ? asOnePart(problem) : presolve(problem);
+  const presolved = options.presolve === false ? withTemporaries(() => asOnePart(problem)) : presolve(problem);
   if (presolved.overfullPoint !== undefined) return infeasible(algorithm, presolved.overfullPoint);
 
   const spilled = [...presolved.spilled];

@@ -1,22 +1,23 @@
+import { ints } from '@spillway/arrays';
 import { renumberCandidates } from '../narrow.js';
 import { candidatesByRow, entryCount, type Overload } from '../overload.js';
-import { intScratch } from '../scratch.js';
-
-const work = { starting: intScratch(), ending: intScratch(), rowsBefore: intScratch() };
 
 /*
- * Row p dominates row q when room(p) + |candidates of q that p lacks| ≤ room(q): whatever fits p then fits q. A row
+ * Row p dominates row q when room(p) + the units of q's candidates that p lacks ≤ room(q): whatever fits p then fits q. A row
  * that is marked no longer dominates another, so of two equal rows one stays.
  */
 
 /** Dominance along consecutive rows, in one sweep each way. Linear. */
 export function markRowsDominatedByNeighbours(overload: Overload): Uint8Array {
-  const { rowCount, room, spanFrom, spanTo } = overload;
-  const starting = work.starting.takeZeroed(rowCount);
-  const ending = work.ending.takeZeroed(rowCount);
-  for (let span = overload.spanStart[overload.candidateCount] - 1; span >= 0; span--) {
-    starting[spanFrom[span]]++;
-    ending[spanTo[span] - 1]++;
+  const { rowCount, room, widths, spanStart, spanFrom, spanTo } = overload;
+  const starting = ints(rowCount);
+  const ending = ints(rowCount);
+  for (let candidate = 0, span = 0; candidate < overload.candidateCount; candidate++) {
+    const width = widths ? widths[candidate] : 1;
+    for (const end = spanStart[candidate + 1]; span < end; span++) {
+      starting[spanFrom[span]] += width;
+      ending[spanTo[span] - 1] += width;
+    }
   }
   const dominated = new Uint8Array(rowCount);
   const sweep = (first: number, step: number, arriving: Int32Array): void => {
@@ -36,7 +37,7 @@ export function markRowsDominatedByNeighbours(overload: Overload): Uint8Array {
 export function thinOut(overload: Overload): Overload {
   const { pointOfRow, need, room } = overload;
   const dominated = markRowsDominatedByNeighbours(overload);
-  const rowsBefore = work.rowsBefore.take(overload.rowCount + 1);
+  const rowsBefore = ints(overload.rowCount + 1);
   let rowCount = 0;
   for (let row = 0; row < overload.rowCount; row++) {
     if (!dominated[row]) {
@@ -54,7 +55,7 @@ const WIDEST_WINDOW = 128;
 
 /** Dominance between any two rows that are near each other. The larger the problem, the nearer they must be. */
 export function markRowsDominatedInWindow(overload: Overload): Uint8Array {
-  const { rowCount, need, room } = overload;
+  const { rowCount, need, room, widths } = overload;
   const dominated = new Uint8Array(rowCount);
   const window = Math.min(WIDEST_WINDOW, Math.floor(COMPARISON_BUDGET / entryCount(overload)));
   if (window < 2) return dominated;
@@ -67,7 +68,7 @@ export function markRowsDominatedInWindow(overload: Overload): Uint8Array {
       if (weak === strong || dominated[weak] || need[weak] > need[strong]) continue;
       let spare = room[weak] - room[strong];
       for (let entry = start[weak]; spare >= 0 && entry < start[weak + 1]; entry++) {
-        if (lastSeenIn[members[entry]] !== strong) spare--;
+        if (lastSeenIn[members[entry]] !== strong) spare -= widths ? widths[members[entry]] : 1;
       }
       if (spare >= 0) dominated[weak] = 1;
     }

@@ -1,0 +1,1 @@
+export { greedySpiller } from './greedy.js';
