@@ -1,5 +1,6 @@
 #include "chores.h"
 #include "llvm/CodeGen/LivePhysRegs.h"
+#include "llvm/CodeGen/LiveRegUnits.h"
 #include "llvm/CodeGen/MachineInstrBuilder.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 #include "llvm/CodeGen/RegAllocFast.h"
@@ -54,6 +55,29 @@ void insertDebugPhis(MachineFunction &MF) {
   MF.DebugPHIPositions.clear();
 }
 
+/// Sets the kill and dead flags. Of two reads of a register only the first kills it, as later passes expect.
+void markLastUses(MachineBasicBlock &MBB) {
+  const MachineRegisterInfo &MRI = MBB.getParent()->getRegInfo();
+  auto IsFollowed = [&](const MachineOperand &MO) { return MO.getReg() && !MRI.isReserved(MO.getReg()); };
+  LiveRegUnits Live(*MRI.getTargetRegisterInfo());
+  Live.addLiveOuts(MBB);
+  for (MachineInstr &MI : instructionsWithoutDebug(MBB.rbegin(), MBB.rend(), false)) {
+    for (MachineOperand &MO : make_filter_range(MI.all_defs(), IsFollowed))
+      MO.setIsDead(Live.available(MO.getReg()));
+    for (const MachineOperand &MO : MI.operands()) {
+      if (MO.isRegMask())
+        Live.removeRegsNotPreserved(MO.getRegMask());
+      else if (MO.isReg() && MO.isDef() && MO.getReg())
+        Live.removeReg(MO.getReg());
+    }
+    for (MachineOperand &MO : make_filter_range(MI.all_uses(), IsFollowed)) {
+      MO.setIsKill(MO.readsReg() && Live.available(MO.getReg()));
+      if (MO.readsReg())
+        Live.addReg(MO.getReg());
+    }
+  }
+}
+
 void recomputeLiveness(MachineFunction &MF) {
   const MachineRegisterInfo &MRI = MF.getRegInfo();
   SmallVector<std::pair<MachineBasicBlock *, MCRegister>> Given;
@@ -71,7 +95,7 @@ void recomputeLiveness(MachineFunction &MF) {
       if (Stale.erase(MBB) && recomputeLiveIns(*MBB))
         Stale.insert_range(MBB->predecessors());
   for (MachineBasicBlock *MBB : Blocks)
-    recomputeLivenessFlags(*MBB);
+    markLastUses(*MBB);
   for (auto [MBB, Reg] : Given) {
     MBB->addLiveIn(Reg);
     MBB->sortUniqueLiveIns();

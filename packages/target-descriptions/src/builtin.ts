@@ -1,4 +1,6 @@
 import { table as aarch64 } from './generated/aarch64.js';
+import { table as cortexM0 } from './generated/cortex-m0.js';
+import { table as cortexM4 } from './generated/cortex-m4.js';
 import { table as i386 } from './generated/i386.js';
 import { table as i386Avx512 } from './generated/i386-avx512.js';
 import { table as rv32e } from './generated/rv32e.js';
@@ -17,6 +19,8 @@ export const builtinTargets: readonly TargetTable[] = [
   x86_64,
   rv64,
   aarch64,
+  cortexM0,
+  cortexM4,
   i386Avx512,
   x86_64Avx512,
   x86_64Apx,

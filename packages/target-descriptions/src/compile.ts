@@ -27,6 +27,18 @@ function registerSize({ size, parts = [] }: BankDescription): number {
   return size ?? (shares.length > 0 ? Math.max(...shares) : Infinity);
 }
 
+const NO_NAME = '(?!)';
+
+/** What a description for the plugin alone need not say. */
+function textOnlyDefaults(stackPointer: string | undefined): Partial<LlvmSection> {
+  return {
+    ...{ classes: [], unsupported: [], masks: [], functionConventions: [], folds: [] },
+    ...{ constantRegisters: [], zeroingParts: [], framePointer: stackPointer, basePointer: stackPointer },
+    ...{ terminators: NO_NAME, barriers: NO_NAME, untied: NO_NAME, unconstrained: NO_NAME, constantMemory: NO_NAME },
+    ...{ jump: '{block}', address: '{slot}' },
+  };
+}
+
 class Compiler {
   private readonly names: RegisterNames;
   private reserved = new Set<Register>();
@@ -181,7 +193,7 @@ class Compiler {
     }
     const { transfers = [], llvm } = this.source;
     const isCarried = transfers.some((t) => t.bank === info.bank && t.size === size && !t.feature && !t.alignment);
-    if ((transfers.length > 0 || llvm) && !isCarried) {
+    if ((transfers.length > 0 || llvm) && !llvm?.pluginOnly && !isCarried) {
       this.places.fail(info, 'size', `no transfer carries ${size} bytes of bank "${info.bank}" unconditionally`);
     }
     const [members, moreMembers] = this.masksOf(bank, places);
@@ -226,11 +238,12 @@ class Compiler {
   }
 
   private checkLlvm(section: NonNullable<Description['llvm']>, table: TargetTable): LlvmSection {
-    const result = llvmSchema.safeParse(section);
+    const complete = section.pluginOnly ? { ...textOnlyDefaults(section.stackPointer), ...section } : section;
+    const result = llvmSchema.safeParse(complete);
     if (!result.success) {
       this.places.fail(this.source, 'llvm', `llvm.${String(result.error.issues[0].path[0])} is missing`);
     }
-    const llvm = section as LlvmSection;
+    const llvm = complete as LlvmSection;
     for (const entry of [...llvm.modules, ...llvm.masks, ...llvm.functionConventions]) {
       this.lookUp(table.conventions, entry, 'convention', 'convention');
     }

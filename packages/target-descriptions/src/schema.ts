@@ -95,6 +95,7 @@ const fold = z.strictObject({
 });
 
 export const llvmSchema = z.strictObject({
+  pluginOnly: z.boolean().optional().describe('MIR text is refused, and all that only it needs may be left out.'),
   modules: z
     .array(z.strictObject({ triple: pattern, abi: pattern.optional(), convention: name, stackAlignment: alignment }))
     .min(1),
@@ -144,7 +145,7 @@ export const descriptionSchema = z
     costs: z.strictObject({ load: cost, store: cost, move: cost, rematerialize: cost }).partial().optional(),
     transfers: z.array(transfer).optional().describe('How to move, store, reload and swap.'),
     rematerializable: z.array(rematerialization).optional().describe('Instructions that can be repeated.'),
-    llvm: llvmSchema.partial().optional().describe('Only for machines that are allocated through MIR.'),
+    llvm: llvmSchema.partial().optional().describe('Only for machines that LLVM compiles for.'),
   })
   .meta({ title: 'Spillway machine description' });
 

@@ -63,8 +63,10 @@ export interface ThreeAddressRule {
   readonly code: string;
 }
 
-/** What reading and writing LLVM's MIR needs to know of a machine. */
+/** What allocating for LLVM needs to know of a machine. The plugin asks LLVM for most of it; MIR text cannot. */
 export interface LlvmSection {
+  /** MIR text is refused. What only it needs is then empty. */
+  readonly pluginOnly?: boolean;
   /** The modules that the target serves. The first match gives the default convention. */
   readonly modules: readonly {
     readonly triple: Pattern;

@@ -44,12 +44,13 @@ export function chooseTarget(
   const natural = ir.triple === undefined ? undefined : naturalTarget(file, ir, targets);
   const target = given ?? natural;
   if (!target) {
-    const known = targets.flatMap(({ name, llvm }) => (llvm ? name : [])).join(', ');
+    const known = targets.flatMap(({ name, llvm }) => (llvm && !llvm.pluginOnly ? name : [])).join(', ');
     const cause =
       ir.triple === undefined ? 'the module has no triple, so name its target' : `no target serves ${module}`;
     fail(file, ir.tripleOffset, `${cause} (there are: ${known})`);
   }
   if (!target.llvm) fail(file, ir.tripleOffset, `target ${target.name} has no llvm section, so it cannot read MIR`);
+  if (target.llvm.pluginOnly) fail(file, ir.tripleOffset, `target ${target.name} cannot read MIR text; use the plugin`);
   const rule = ruleFor(target, ir);
   if (!rule) {
     const advice = natural ? `; use ${natural.name}, or name no target` : '';

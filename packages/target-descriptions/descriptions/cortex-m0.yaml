@@ -1,0 +1,31 @@
+# yaml-language-server: $schema=../description.schema.json
+version: 1
+name: cortex-m0
+description: Arm's Thumb-1 cores (Armv6-M and Armv8-M Baseline).
+
+banks:
+  # The high registers can be neither stored nor loaded, so they are in no bank. No swap leaves the flags alone.
+  - name: gpr
+    size: 4
+    registers: [r0, r1, r2, r3, r4, r5, r6, r7, sp]
+
+reserved: [sp]
+
+classes:
+  - { name: gpr, bank: gpr, size: 4 }
+
+conventions:
+  - { name: aapcs, calleeSaved: [r4, r5, r6, r7] }
+
+costs: { load: 4, store: 4, move: 1, rematerialize: 1 }
+
+# Making a constant writes the flags, and there is no form that does not.
+rematerializable:
+  - { match: 'tMOVi8|tADDframe|tADDrSPi' }
+
+llvm:
+  pluginOnly: true
+  modules:
+    - { triple: '(thumb|arm)(v6s?m|v8m\.base)(-.*)?', convention: aapcs, stackAlignment: 8 }
+  flagsRegister: cpsr
+  stackPointer: sp
