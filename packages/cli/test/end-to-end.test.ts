@@ -1,4 +1,4 @@
-import { buildWithLlvm, compile, execute, finish, link, machines } from '@spillway/bench/toolchain';
+import { buildWithLlvm, compile, execute, finish, link, machines, mirTextMachines } from '@spillway/bench/toolchain';
 import { join } from 'node:path';
 import { describeWithToolchain } from '../../../tools/bench/test/with-toolchain.js';
 import { SUCCESS, useCommand } from './command.js';
@@ -21,7 +21,7 @@ async function compare(name, machine, presets, cflags = []) {
 }
 
 describeWithToolchain("C programs print what greedy's build prints", () => {
-  describe.each(Object.keys(machines))('%s', (target) => {
+  describe.each(mirTextMachines)('%s', (target) => {
     const presets = MAIN_TARGETS.includes(target) ? ['jit', 'balanced', 'aggressive'] : ['balanced'];
     test.each(PROGRAMS)('%s', (name) => compare(name, machines[target], presets));
   });

@@ -6,7 +6,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
-import { programIn } from './toolchain/build.js';
+import { programIn } from './toolchain/mir-text.js';
 import { buildWithLlvm, compile, finish, machines, measure, run } from './toolchain/index.js';
 import type { MachineName, Measurement, Program } from './toolchain/index.js';
 

@@ -1,4 +1,4 @@
-import { machines, missingTools, type MachineName } from '@spillway/bench/toolchain';
+import { mirTextMachines, missingTools, type MachineName } from '@spillway/bench/toolchain';
 import { loadSolvers, presetNames, solverNames, techniques } from '@spillway/pipeline';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { runCampaign, type CampaignOptions, type Outcome } from './campaign.js';
@@ -55,7 +55,7 @@ campaign('csmith', 600, async (options: CsmithOptions) => {
 })
   .description("Csmith programs through LLVM, compared with greedy's build")
   .addOption(presets())
-  .addOption(new Option('--targets <names...>').choices(Object.keys(machines)).default(MAIN_TARGETS))
+  .addOption(new Option('--targets <names...>').choices(mirTextMachines).default(MAIN_TARGETS))
   .addOption(new Option('--levels <levels...>').choices(['O1', 'O2', 'O3', 'Os']).default(['O1', 'O2', 'Os']))
   .option('--max-funcs <count>', 'the most functions in a program; fewer make a case quicker')
   .option(

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Bench } from '../bench.js';
 import { section, table, type Row } from '../markdown.js';
-import { makeMir, programIn } from '../toolchain/build.js';
+import { makeMir, programIn } from '../toolchain/mir-text.js';
 import { llcSelectArguments, llvmTool, run, type MachineName, type Program } from '../toolchain/index.js';
 
 const RUNS = 5;
