@@ -111,6 +111,7 @@ describeWithToolchain('spillway cc through MIR text', () => {
     [['absent.c'], /no such file/],
     [['-flto', 'cube.c'], /Drop -flto/],
     [['jump.c'], /jump\.c: .*asm goto/],
+    [['--target=arm-none-eabi', '-mcpu=cortex-m4', 'cube.c'], /Thumb functions do not survive MIR text/],
     [['--target=sparcv9-linux-gnu', 'cube.c'], /sparcv9.*cube\.c: Spillway refuses/s],
   ])('%j fails and keeps the old object', async (args, message) => {
     write('broken.c', 'int f(void) { return nothing; }\n');
@@ -128,7 +129,7 @@ describeWithToolchain('spillway cc through MIR text', () => {
       'a.cpp',
       'extern "C" int puts(const char *);\nint main() { try { throw 1; } catch (int) { puts("caught"); } }\n',
     );
-    const args = ['cc', '--driver-mode=g++', 'a.cpp', '-o', 'a'];
+    const args = ['c++', 'a.cpp', '-o', 'a'];
     expect(await run(args)).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(/-fno-exceptions.*--spillway-leave-to-llvm/),

@@ -1,8 +1,9 @@
-import { InputError } from '@spillway/ir';
+import { edgeSite, InputError } from '@spillway/ir';
+import { allocate } from '@spillway/pipeline';
 import { join } from 'node:path';
 import { describeWithToolchain } from '../../../tools/bench/test/with-toolchain.js';
 import { AARCH64, I386, routeFor, RV64, X86_64 } from './route.js';
-import { allocateMir, moduleOf, scratchFolders } from './support.js';
+import { allocateMir, moduleOf, read, scratchFolders } from './support.js';
 
 jest.setTimeout(120_000);
 
@@ -62,6 +63,38 @@ test('flags that llc cannot read go, and a label takes the place of nomerge befo
   ]);
 });
 
+test('where the outliner runs, external symbols are declared once and named as globals', () => {
+  const body = `bb.0:
+    %0:gpr64 = MOVaddrEXT &data, &data :: (load (s8) from %ir."a &b")
+    INLINEASM &"x &y", 1
+    B &g, implicit %0`;
+  const output = allocateMir(moduleOf('aarch64-linux', body, { attributes: 'minsize' }));
+  expect(output.match(/declare .*/g)).toEqual(['declare void @g()', 'declare void @data()']);
+  expect(output).toMatch(/@data, @data :: .*"a &b"\)\s+INLINEASM &"x &y", 1\s+B @g/);
+});
+
+test('a block that splits an edge within a call keeps the size of its call frame', () => {
+  const body = `bb.0:
+    successors: %bb.1, %bb.2
+    liveins: $edi, $esi
+    TEST32rr $esi, $esi, implicit-def $eflags
+    %0:gr32 = COPY $edi
+    JCC_1 %bb.2, 4, implicit $eflags
+    bb.1 (call-frame-size 16):
+    successors: %bb.2
+    %0:gr32 = MOV32ri 1
+    bb.2 (call-frame-size 16):
+    RET 0, implicit %0`;
+  const module = read(moduleOf('x86_64-linux', body));
+  const { fn, write } = module.readFunction(0);
+  const { allocation } = allocate(fn, module.target);
+  const site = edgeSite(fn, 1);
+  const edits = [...allocation.edits];
+  edits.splice(allocation.editStart[site], 0, { kind: 'move', registerClass: 0, from: 0, to: 8 });
+  const editStart = allocation.editStart.map((start, own) => start + Number(own > site));
+  expect(write({ ...allocation, edits, editStart })).toContain('bb.3 (call-frame-size 16):');
+});
+
 describeWithToolchain('what MIR text loses', () => {
   const newFolder = scratchFolders();
 
@@ -94,7 +127,9 @@ describeWithToolchain('what MIR text loses', () => {
   ])('refusal %#: %s', async (name, system, source, flags, llcFlags = undefined) => {
     const { mir } = await start(system, source, flags, llcFlags);
     expect(() => allocateMir(mir)).toThrow(InputError);
-    expect(() => allocateMir(mir)).toThrow(new RegExp(`^in.mir:\\d+:\\d+: (?=.*do not survive MIR text).*${name}`));
+    expect(() => allocateMir(mir)).toThrow(
+      new RegExp(`^in.mir:\\d+:\\d+: \\w+: (?=.*do not survive MIR text).*${name}`),
+    );
   });
 
   test.each([

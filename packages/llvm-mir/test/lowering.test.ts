@@ -88,7 +88,7 @@ test('repeats constants, but nothing that reads a changing register or changing 
   };
   const { Rematerializable, ConstantLoad } = InstructionFlag;
   expect(['COPY $x0', 'ADDI %0, 4', 'ADDI $x0, 4'].map(flagsOf)).toEqual(Array(3).fill(Rematerializable));
-  expect(flagsOf('LW %fixed-stack.0, 0')).toBe(Rematerializable | ConstantLoad);
+  expect(flagsOf('LW %fixed-stack.0, 0 :: (load (s32) from %fixed-stack.0)')).toBe(Rematerializable | ConstantLoad);
   expect(['COPY $x2', 'LW %fixed-stack.1, 0', 'LW %0, 0'].map(flagsOf)).toEqual([0, 0, 0]);
 });
 

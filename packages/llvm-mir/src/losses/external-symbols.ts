@@ -3,8 +3,9 @@
  * a new function, which is printed after the owner is freed. So where the outliner runs, the output declares each such
  * symbol in the module's IR, and the functions refer to that.
  */
-const EXTERNAL_SYMBOL = /^(?!.*INLINEASM)(.*? )&(?=[\w.$"-])/gm;
-const SYMBOL_NAME = /^(?!.*INLINEASM).*? &([\w.$-]+|"[^"\n]*")/gm;
+
+/** The name is the group. The other choices pass over an `&` in inline assembly, in a string or on a special symbol. */
+const EXTERNAL_SYMBOL = /INLINEASM.*|"[^"\n]*"|&_TLS_MODULE_BASE_|(?<= )&([\w.$-]+|"[^"\n]*")/g;
 
 /** It runs by default on functions compiled with -Oz, except on x86. */
 export function mayBeOutlined(ir: string, triple = ''): boolean {
@@ -14,11 +15,11 @@ export function mayBeOutlined(ir: string, triple = ''): boolean {
 /** IR for the symbols that the functions' text names and the module's IR lacks. */
 export function declareSymbols(ir: string, functions: string): string {
   const indent = /\n( +)\S/.exec(ir)?.[1] ?? '';
-  const missing = new Set(Array.from(functions.matchAll(SYMBOL_NAME), ([, name]) => name));
+  const missing = new Set([...functions.matchAll(EXTERNAL_SYMBOL)].flatMap(([, name]) => name ?? []));
   for (const [, name] of ir.matchAll(/^ *(?:(?:declare|define) [^@\n]*)?@([\w.$-]+|"[^"\n]*")/gm)) missing.delete(name);
   return [...missing].map((name) => `${indent}declare void @${name}()\n`).join('');
 }
 
 export function referToSymbols(text: string): string {
-  return text.replace(EXTERNAL_SYMBOL, '$1@');
+  return text.replace(EXTERNAL_SYMBOL, (whole, name?: string) => (name ? `@${name}` : whole));
 }

@@ -5,7 +5,7 @@
  */
 import type { Architecture } from '../parse/architecture.js';
 import type { TextFrame } from '../parse/frame.js';
-import type { Header } from '../parse/header.js';
+import { readName, type Header } from '../parse/header.js';
 import type { IrModule } from '../parse/ir-module.js';
 import { fail, type Source } from '../parse/source.js';
 
@@ -148,6 +148,6 @@ export function refuseLosses(candidate: Candidate): void {
     if (on && on !== frame.architecture) continue;
     if (inDefinition?.test(definition) === false || when?.(candidate) === false) continue;
     const offset = inText ? source.text.search(inText) : source.text.search(/^name:/m);
-    if (offset >= 0) fail(source, offset, lostInText(what, remedy));
+    if (offset >= 0) fail(source, offset, `${readName(source)}: ${lostInText(what, remedy)}`);
   }
 }

@@ -56,7 +56,7 @@ export function restoreProtectedLayout(text: string, listing: TextListing, envir
   const overAligned = wanted.filter((object) => isArray(object) && object.alignment > incoming);
   if (overAligned.length > 1) {
     const what = 'protected frames with several arrays that are aligned beyond the stack';
-    fail(source, source.text.indexOf('stackProtector:'), lostInText(what));
+    fail(source, source.text.indexOf('stackProtector:'), `${listing.name}: ${lostInText(what)}`);
   }
   const fits = (object: StackObject): boolean => object.alignment <= incoming && (isArray(object) || !overAligned[0]);
 
