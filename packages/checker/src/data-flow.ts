@@ -45,8 +45,11 @@ import { inputOf, isPlainConstant, onlyDefinition, sizeOfValue, type Subject } f
 import { NODE_START, type Timeline } from './timeline.js';
 import { endOf, isRegister, locationOfUnit, MOST_UNITS, unitsOfOperand, unitWithin, writesAsSource } from './units.js';
 
+const UNIT_BITS = 31 - Math.clz32(MOST_UNITS);
+const UNIT_MASK = MOST_UNITS - 1;
+
 function keyOf(value: Value, unit: number, offset: number): number {
-  return (value * MOST_UNITS + unit) * MOST_UNITS + offset;
+  return (((value << UNIT_BITS) | unit) << UNIT_BITS) | offset;
 }
 
 class Prover {
@@ -98,9 +101,9 @@ class Prover {
       this.width = pending.pop();
       this.location = pending.pop();
       const key = pending.pop();
-      this.offset = key % MOST_UNITS;
-      this.unit = ((key / MOST_UNITS) | 0) % MOST_UNITS;
-      this.value = (key / MOST_UNITS ** 2) | 0;
+      this.offset = key & UNIT_MASK;
+      this.unit = (key >> UNIT_BITS) & UNIT_MASK;
+      this.value = key >> (2 * UNIT_BITS);
       while (this.step());
     }
   }

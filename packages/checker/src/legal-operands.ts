@@ -78,9 +78,9 @@ function checkDefinition(subject: Subject, instruction: Instruction, definition:
   const early = fn.operandFlags[definition] & OperandFlag.EarlyClobber;
   for (let other = first; other < fn.operandStart[instruction + 1]; other++) {
     if (other === definition || other === tied) continue;
-    if (!overlap(location, units, locations[other], unitsOfOperand(subject, other))) continue;
     const written = fn.operandFlags[other] & OperandFlag.Def;
     if (!written && !(early && fn.operandValue[other] !== NONE)) continue;
+    if (!overlap(location, units, locations[other], unitsOfOperand(subject, other))) continue;
     const clash = `${describePlace(subject, definition)}, which operand ${other - first} ${written ? 'writes too' : 'reads'}`;
     reject(fn, describeOperand(fn, definition), `it ${written ? 'writes' : 'is an early clobber of'} ${clash}`);
   }

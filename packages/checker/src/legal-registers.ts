@@ -34,7 +34,7 @@ function unitFault({ fn, target }: Subject, register: Register, bank: number): s
 /** Why the function may not keep a value with the bank and units of this class there, if it may not. */
 export function registerFault(subject: Subject, first: Register, { bank, units = 1 }: ClassInfo): string | undefined {
   let fault = unitFault(subject, first, bank);
-  if (fault === undefined && bitOfRegister(first) % units !== 0) {
+  if (fault === undefined && units > 1 && bitOfRegister(first) % units !== 0) {
     return `${registerName(subject.target, first)} cannot be the first of ${units} units`;
   }
   for (let unit = 1; unit < units; unit++) fault ??= unitFault(subject, first + unit, bank);

@@ -3,11 +3,11 @@ import { ints } from '@spillway/arrays';
 import { InstructionFlag, OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Bank, type Instruction, type Operand } from '../ids.js';
 import { LIMITS } from '../limits.js';
-import { countBits, masksOf, type Masks } from '../masks.js';
+import { countBits, masksOf, type Mask, type Masks } from '../masks.js';
 import { placeName } from '../names.js';
 import { assignOperands } from '../operand-assignment.js';
 import { bankOfRegister, bitOfRegister, unitsOf, type Target } from '../target.js';
-import { operandMask, usablePlaces } from '../usable.js';
+import { operandMask, usablePlaces, usableRegisters } from '../usable.js';
 import { checkGroups } from './groups.js';
 import { refuseInstruction, refuseOperand } from './invalid.js';
 
@@ -155,6 +155,7 @@ function checkCommutable(fn: MachineFunction, target: Target, instruction: Instr
 class InstructionChecker {
   private readonly definedBy: Int32Array;
   private readonly masks: Masks;
+  private readonly usable: Mask[];
   private registers: Int32Array | undefined;
 
   constructor(
@@ -163,6 +164,7 @@ class InstructionChecker {
   ) {
     this.definedBy = ints(fn.valueCount).fill(NONE);
     this.masks = masksOf(target);
+    this.usable = target.banks.map((_, bank) => usableRegisters(fn, target, bank));
   }
 
   check(instruction: Instruction): void {
@@ -225,15 +227,21 @@ class InstructionChecker {
     let written = masks.none;
     let common = masks.all;
     let free = 0;
+    let width = 1;
     for (let operand = first; operand < end; operand++) {
-      if (widthOf(fn, target, operand) !== widthOf(fn, target, first)) return false;
-      const mask = operandMask(fn, target, operand);
-      const flags = fn.operandFlags[operand];
+      const { bank, units = 1 } = target.classes[fn.operandClass[operand]];
+      if (operand > first && units !== width) return false;
+      width = units;
       if (fn.operandFixed[operand] === NONE) {
-        common &= mask;
+        const byClassAlone = units === 1 && fn.operandPart[operand] === NONE;
+        common &= byClassAlone
+          ? masks.members[fn.operandClass[operand]] & this.usable[bank]
+          : operandMask(fn, target, operand);
         free++;
         continue;
       }
+      const mask = operandMask(fn, target, operand);
+      const flags = fn.operandFlags[operand];
       if (!mask || fn.operandTie[operand] !== NONE || flags & OperandFlag.EarlyClobber) return false;
       if (mask & (flags & OperandFlag.Def ? written : read)) return false;
       if (flags & OperandFlag.Def) written |= mask;
