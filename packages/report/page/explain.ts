@@ -1,7 +1,7 @@
 /** The sentences and the short rows of the page. */
 import type { FunctionDetail, Heading, SpillDetail } from '../src/detail.js';
 import { counted, element, formatNumber, separated, span } from './dom.js';
-import { covers, isOwnInstruction, rowOfPoint, type Reason } from './model.js';
+import { covers, isOwnInstruction, rowOfPoint, unitsOf, type Reason } from './model.js';
 import { valueName, valueToken, type View } from './view.js';
 
 const MOST_VALUES_LISTED = 40;
@@ -81,7 +81,10 @@ export function explainValue(view: View): [string, string] {
   }
   const { limit, registers, name: bankName } = detail.banks[bank];
   const unopened = counted(registers - limit, 'callee-saved register');
-  const answer = `All ${limit} ${bankName} registers${limit < registers ? ' in use' : ''} were taken in ${counted(reasons.length, 'place')} where it is live.`;
+  const units = unitsOf(detail, value);
+  const all = `${limit} ${bankName} registers${limit < registers ? ' in use' : ''}`;
+  const shortage = units > 1 ? `It takes ${units} of the ${all}, and fewer were left` : `All ${all} were taken`;
+  const answer = `${shortage} in ${counted(reasons.length, 'place')} where it is live.`;
   return [question, limit < registers ? `${answer} Saving the other ${unopened} was not thought worth it.` : answer];
 }
 
@@ -98,7 +101,7 @@ export function explainPoint(view: View, point: number): (Node | string)[] {
     const more = some.length > tokens.length ? ` and ${some.length - tokens.length} more` : '';
     return [` ${label}: `, ...separated(tokens, ' '), `${more}.`];
   };
-  const taken = held[point] - kept.length;
+  const taken = kept.reduce((rest, value) => rest - unitsOf(view.detail, value), held[point]);
   return [
     element('b', '', `Here ${counted(wanted[point], 'register')} would be needed, and the limit is ${limit}.`),
     taken > 0 ? ` Fixed, clobbered or otherwise taken: ${taken}.` : '',

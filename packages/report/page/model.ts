@@ -88,10 +88,14 @@ export function layOutLanes({ values }: FunctionDetail, bank: number): { pieces:
   return { pieces, laneCount: busyUntil.length };
 }
 
+export function unitsOf({ wide }: FunctionDetail, value: number): number {
+  return wide[value] ?? 1;
+}
+
 /** Points this close belong to one stretch of high pressure. */
 const NEIGHBOURING_POINTS = 2;
 
-/** Where the value has no register and none is left. The most often executed come first. */
+/** Where the value has no register and too few are left for it. The most often executed come first. */
 export function findReasons(detail: FunctionDetail, value: number): Reason[] {
   const [, bank, , dropped] = detail.values[value];
   const reasons: Reason[] = [];
@@ -99,7 +103,7 @@ export function findReasons(detail: FunctionDetail, value: number): Reason[] {
     const { held, wanted, limit } = detail.banks[bank];
     let open: Reason | undefined;
     for (let point = from; point < to; point++) {
-      if (held[point] < limit) continue;
+      if (held[point] + unitsOf(detail, value) <= limit) continue;
       const block = blockOfRow(detail, rowOfPoint(detail, point));
       if (open?.block !== block || point - open.to >= NEIGHBOURING_POINTS)
         reasons.push((open = { from: point, to: point, peak: point, block }));

@@ -72,6 +72,8 @@ export interface FunctionDetail {
   readonly blocks: readonly BlockDetail[];
   readonly banks: readonly BankDetail[];
   readonly values: readonly ValueDetail[];
+  /** By value, the units of those that take more than one register. */
+  readonly wide: Readonly<Record<number, number>>;
   /** The dearest first. */
   readonly spills: readonly SpillDetail[];
   readonly savedRegisters: readonly string[];

@@ -2,7 +2,7 @@ import { NONE, registerName, registersToSave, type Instruction } from '@spillway
 import { maxliveOf, need, type AllocationState } from '@spillway/pipeline';
 import type { FunctionDetail } from './detail.js';
 import { Listing } from './listing.js';
-import { describeBanks, describeValues } from './values.js';
+import { describeBanks, describeValues, wideValues } from './values.js';
 
 /** One function's part of a report. It is plain data, so a worker can make it, and the state need not be kept. */
 export interface FunctionSummary {
@@ -38,6 +38,7 @@ function detailOf(state: AllocationState, { annotate = () => '' }: SummaryOption
     blocks: listing.blocks,
     banks: describeBanks(state),
     values,
+    wide: wideValues(state),
     spills: spills.sort((a, b) => b.cost - a.cost),
     savedRegisters: registersToSave(fn, target, need(state, 'allocation')).map((each) => registerName(target, each)),
   };

@@ -1,5 +1,5 @@
 import { NONE, type Value } from '@spillway/ir';
-import { countBits, mapOwned } from '@spillway/ir/internal';
+import { countBits, mapOwned, unitsOf } from '@spillway/ir/internal';
 import { need, valueName, type AllocationState } from '@spillway/pipeline';
 import { contentsOf, GapEnd, pressureOfGaps } from '@spillway/spill-model';
 import type { BankDetail, ValueDetail } from './detail.js';
@@ -54,4 +54,10 @@ export function describeValues(state: AllocationState): ValueDetail[] {
     const bank = baseOf(value) === NONE ? 0 : baseOf(value) / demand.pointCount;
     return dropped[value].length > 0 ? [name, bank, runs, dropped[value]] : [name, bank, runs];
   });
+}
+
+export function wideValues(state: AllocationState): Record<Value, number> {
+  const { fn } = need(state, 'model');
+  const units = Array.from(fn.valueClass, (registerClass, value) => [value, unitsOf(state.target, registerClass)]);
+  return Object.fromEntries(units.filter(([, count]) => count > 1));
 }

@@ -51,7 +51,7 @@ function describe(target: TargetTable): string {
     ]),
     `costs: ${Object.entries(costs)
       .map((entry) => entry.join(' '))
-      .join(', ')}\nformats: ${llvm ? '.sir, .mir' : '.sir'}\n`,
+      .join(', ')}\nformats: ${llvm && !llvm.pluginOnly ? '.sir, .mir' : '.sir'}\n`,
   ].join('\n');
 }
 
