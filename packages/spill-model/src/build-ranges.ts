@@ -12,7 +12,8 @@ import {
 } from '@spillway/ir';
 import { valuesOf, type ControlFlow, type LiveSets } from '@spillway/liveness';
 import { findBorders } from './borders.js';
-import { computeDemand, UseKind, type Demand } from './demand.js';
+import { computeDemand } from './count-demand.js';
+import { UseKind, type Demand } from './demand.js';
 import { findJunctions } from './junctions.js';
 import { linkSegments } from './link-segments.js';
 import { GapEnd, type LiveRanges } from './live-ranges.js';
@@ -53,7 +54,9 @@ function emptyRanges(fn: MachineFunction, flow: ControlFlow, { liveIn, liveOut }
     gapTo: ints(gapLimit),
     gapEnd: bytes(gapLimit),
     gapChads: bytes(gapLimit),
+    gapUnits: bytes(gapLimit).fill(1),
     valueBank: bytes(fn.valueCount),
+    valueUnits: bytes(fn.valueCount),
     definingSegment: ints(fn.valueCount).fill(NONE),
     definingInstruction: ints(fn.valueCount).fill(NONE),
     operandSegment: ints(operandCount),
@@ -85,8 +88,11 @@ class RangeBuilder {
     this.strongestUse = ints(fn.valueCount);
     this.stamp = ints(fn.valueCount);
     this.leader = ints(fn.operandValue.length);
-    for (let value = 0; value < fn.valueCount; value++)
-      ranges.valueBank[value] = target.classes[fn.valueClass[value]].bank;
+    for (let value = 0; value < fn.valueCount; value++) {
+      const { bank, units = 1 } = target.classes[fn.valueClass[value]];
+      ranges.valueBank[value] = bank;
+      ranges.valueUnits[value] = units;
+    }
   }
 
   addBlock(block: Block, bordered: boolean): void {
@@ -234,5 +240,8 @@ export function buildLiveRanges(fn: MachineFunction, target: Target, flow: Contr
   const bordered = new Set(ranges.junctions.flatMap(({ exits }) => exits));
   for (const block of flow.tree.preorder) builder.addBlock(block, bordered.size > 0 && bordered.has(block));
   linkSegments(fn, flow, ranges);
+  const { gapUnits, gapStart, valueUnits, segmentValue } = ranges;
+  for (let segment = 0; ranges.demand.wide.length > 0 && segment < ranges.segmentCount; segment++)
+    gapUnits.fill(valueUnits[segmentValue[segment]], gapStart[segment], gapStart[segment + 1]);
   return ranges;
 }

@@ -1,5 +1,7 @@
 import { ints } from '@spillway/arrays';
 import { InputError, NONE, type Bank, type Block } from '@spillway/ir';
+import { countBits } from '@spillway/ir/internal';
+import type { WideDemand } from './demand.js';
 import type { Point } from './ids.js';
 import type { Junction } from './junctions.js';
 import type { SpillModel } from './model.js';
@@ -11,12 +13,33 @@ function refuse({ fn }: SpillModel, block: Block, offset: number, cause: string)
   throw new InputError(`function ${fn.name}, ${place}: ${cause}; spill more before colouring`);
 }
 
-function refusePoint(model: SpillModel, bank: Bank, point: Point, needed: number, available: number): never {
+function refusePoint(
+  model: SpillModel,
+  bank: Bank,
+  point: Point,
+  needed: number,
+  available: number,
+  what = 'registers',
+): never {
   const { firstPoint, endPoint, bankBase } = model.ranges.demand;
   const own = point - bankBase[bank];
   const block = model.flow.tree.preorder.find((each) => own < endPoint[each]) ?? 0;
-  const cause = `${needed} registers of bank ${model.target.banks[bank].name} are needed and there are ${available}`;
+  const cause = `${needed} ${what} of bank ${model.target.banks[bank].name} are needed and there are ${available}`;
   refuse(model, block, own - firstPoint[block], cause);
+}
+
+function checkWidth(model: SpillModel, kept: Uint8Array, level: WideDemand): void {
+  const { bankBase, pointCount, usable } = model.ranges.demand;
+  const { units, occupied } = level;
+  const pressure = pressureOfGaps(model.ranges, kept, level);
+  bankBase.forEach((base, bank) => {
+    const registers = countBits(usable[bank]);
+    for (let point = base; base !== NONE && point < base + pointCount; point++) {
+      if (pressure[point] <= registers) continue;
+      const [needed, available] = [pressure[point], registers].map((count) => (count - occupied[point]) / units);
+      refusePoint(model, bank, point, needed, available, `free places of ${units} units`);
+    }
+  });
 }
 
 /** A web that crosses a junction in a register has it to itself, and leaves every exit in it. */
@@ -45,7 +68,7 @@ function checkJunction(model: SpillModel, { entries, room }: Junction, kept: Uin
 
 /**
  * Proves that the kept gaps fit the room at every point, which is all that colouring needs, or throws an `InputError`
- * with the place. Returns the most registers that each bank then holds. Linear.
+ * with the place. Returns the most units that each bank then holds. Linear.
  */
 export function checkPlacement(model: SpillModel, { kept, saved }: Placement): Int32Array {
   const { ranges, room } = model;
@@ -63,6 +86,7 @@ export function checkPlacement(model: SpillModel, { kept, saved }: Placement): I
     }
     peaks[bank] = peak;
   }
+  for (const level of ranges.demand.wide) checkWidth(model, kept, level);
   for (const junction of ranges.junctions) checkJunction(model, junction, kept);
   return peaks;
 }

@@ -10,6 +10,7 @@ import { countBits } from '@spillway/ir/internal';
 import type { ControlFlow } from '@spillway/liveness';
 import type { Demand } from './demand.js';
 import type { LiveRanges } from './live-ranges.js';
+import { exceedsWideRoom, type WideRoom } from './room.js';
 
 /** Rarer than this, skipping the prologue does not repay the moves at the region's border. */
 const MIN_SKIPPED_SHARE = 0.05;
@@ -20,7 +21,13 @@ export interface FrameRegion {
   readonly frequency: number;
 }
 
-function needsFrame(fn: MachineFunction, demand: Demand, pressure: Int32Array, block: Block): boolean {
+function needsFrame(
+  fn: MachineFunction,
+  demand: Demand,
+  pressure: Int32Array,
+  wideRoom: readonly WideRoom[],
+  block: Block,
+): boolean {
   for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
     if (fn.instructionFlags[instruction] & InstructionFlag.NeedsFrame) return true;
   }
@@ -29,7 +36,8 @@ function needsFrame(fn: MachineFunction, demand: Demand, pressure: Int32Array, b
     if (base === NONE) continue;
     const scratch = countBits(demand.usable[bank] & ~demand.calleeSaved[bank]);
     const end = base + demand.endPoint[block];
-    for (let point = base + demand.firstPoint[block]; point < end; point++) if (pressure[point] > scratch) return true;
+    for (let point = base + demand.firstPoint[block]; point < end; point++)
+      if (pressure[point] > scratch || exceedsWideRoom(wideRoom, point)) return true;
   }
   return false;
 }
@@ -43,12 +51,13 @@ export function findFrameRegion(
   flow: ControlFlow,
   { demand, borders }: LiveRanges,
   pressure: Int32Array,
+  wideRoom: readonly WideRoom[],
 ): FrameRegion {
   const { tree, loops } = flow;
   let head: Block = NONE;
   for (const block of tree.preorder) {
     if (head !== NONE && dominates(tree, head, block)) continue;
-    if (!needsFrame(fn, demand, pressure, block) && !borders.noPlaceInto[block]) continue;
+    if (!needsFrame(fn, demand, pressure, wideRoom, block) && !borders.noPlaceInto[block]) continue;
     if (head === NONE) head = block;
     while (head !== 0 && (loops.depth[head] > 0 || !dominates(tree, head, block) || borders.noPlaceInto[head]))
       head = tree.parent[head];

@@ -10,7 +10,8 @@ export interface GapInfo {
   readonly segment: Segment;
   readonly value: Value;
   readonly block: Block;
-  /** Kept, it takes a register at the points from `from` up to `to`. */
+  readonly units: number;
+  /** Kept, it takes that many units at the points from `from` up to `to`. */
   readonly from: Point;
   readonly to: Point;
   readonly end: GapEnd;
@@ -19,12 +20,12 @@ export interface GapInfo {
 }
 
 function describeGap(model: SpillModel, segment: Segment, gap: Gap): GapInfo {
-  const { segmentValue, segmentBlock, gapFrom, gapTo, gapEnd } = model.ranges;
+  const { segmentValue, segmentBlock, gapFrom, gapTo, gapEnd, gapUnits } = model.ranges;
   const value = segmentValue[segment];
   const block = segmentBlock[segment];
   const end: GapEnd = gapEnd[gap];
   const price = usePrice(model, value, end) * model.blockWeight[block];
-  return { gap, segment, value, block, from: gapFrom[gap], to: gapTo[gap], end, price };
+  return { gap, segment, value, block, units: gapUnits[gap], from: gapFrom[gap], to: gapTo[gap], end, price };
 }
 
 /** The gaps of one segment, in order, or of the whole function, with the blocks in dominator preorder. */
@@ -42,31 +43,35 @@ export function sourcesOf({ ranges: { sourceSegment, sourceStart } }: SpillModel
   return Array.from(sourceSegment.subarray(sourceStart[segment], sourceStart[segment + 1]));
 }
 
-/** Counts the registers that are left at each point while you choose the gaps to keep. */
+/** Counts the units that are left at each point, for each width, while you choose the gaps to keep. */
 export class Room {
-  private readonly left: Int32Array;
+  private readonly levels: readonly { readonly units: number; readonly left: Int32Array }[];
 
-  constructor(model: SpillModel) {
-    this.left = model.room.slice();
+  constructor({ room, wideRoom }: SpillModel) {
+    this.levels = [{ units: 1, room }, ...wideRoom].map(({ units, room }) => ({ units, left: room.slice() }));
   }
 
   at(point: Point): number {
-    return this.left[point];
+    return this.levels[0].left[point];
   }
 
-  fits({ from, to }: GapInfo): boolean {
-    return this.left.subarray(from, to).every((left) => left > 0);
+  fits({ from, to, units }: GapInfo): boolean {
+    return this.levels.every(
+      (level) => level.units > units || level.left.subarray(from, to).every((left) => left >= units),
+    );
   }
 
   take(gap: GapInfo): void {
-    this.add(gap, -1);
+    this.add(gap, -gap.units);
   }
 
   giveBack(gap: GapInfo): void {
-    this.add(gap, 1);
+    this.add(gap, gap.units);
   }
 
-  private add({ from, to }: GapInfo, change: number): void {
-    for (let point = from; point < to; point++) this.left[point] += change;
+  private add({ from, to, units }: GapInfo, change: number): void {
+    for (const level of this.levels) {
+      for (let point = from; level.units <= units && point < to; point++) level.left[point] += change;
+    }
   }
 }

@@ -73,8 +73,11 @@ export function findJunctions(
     const mostOperands = ints(junction.room.length);
     if (!junction.exits.every((block) => admitExit(fn, demand, junction, block, mostOperands))) return false;
     for (let bank = 0; bank < mostOperands.length; bank++) {
+      // Pinning values of mixed widths could leave no whole place for the others, so they cross in memory.
+      const isMixed = demand.widest[bank] > 1;
+      if (isMixed) junction.registers[bank] = demand.usable[bank];
       junction.room[bank] =
-        demand.bankBase[bank] === NONE ? 0 : countBits(junction.registers[bank]) - mostOperands[bank];
+        isMixed || demand.bankBase[bank] === NONE ? 0 : countBits(junction.registers[bank]) - mostOperands[bank];
     }
     return junction.room.every((room) => room >= 0);
   });

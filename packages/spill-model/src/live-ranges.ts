@@ -55,8 +55,11 @@ export interface LiveRanges {
   readonly gapEnd: Uint8Array;
   /** The points after `gapTo` at which the value has a register of the instruction's. */
   readonly gapChads: Uint8Array;
+  /** Those of its value. */
+  readonly gapUnits: Uint8Array;
 
   readonly valueBank: Uint8Array;
+  readonly valueUnits: Uint8Array;
   /** The segment of each value's definition, or `NONE`. */
   readonly definingSegment: Int32Array;
   /** `NONE` for a phi. */

@@ -14,7 +14,7 @@ import type { Segment } from './ids.js';
 import type { LiveRanges } from './live-ranges.js';
 import { maxliveOf, pressureOfGaps } from './pressure.js';
 import { findRecipes, type Recipe } from './recipes.js';
-import { countTightPoints, findRoom } from './room.js';
+import { countTightPoints, findRoom, findWideRoom, type WideRoom } from './room.js';
 import { findWebs } from './webs.js';
 
 /** An inserted instruction takes space even where it never runs: it counts as this many more executions. */
@@ -40,10 +40,11 @@ export interface SpillModel {
   readonly ranges: LiveRanges;
   readonly recipes: readonly (Recipe | undefined)[];
   readonly web: Int32Array;
-  /** Registers wanted at each point if every gap is kept. */
+  /** Units wanted at each point if every gap is kept. */
   readonly pressure: Int32Array;
-  /** Registers left for gaps at each point. */
+  /** Units left for gaps at each point. */
   readonly room: Int32Array;
+  readonly wideRoom: readonly WideRoom[];
   /** For each point, how many before it are tight. */
   readonly tightBefore: Int32Array;
   /** The most values of one bank that are live at once. */
@@ -68,8 +69,9 @@ export function buildSpillModel(
   const ranges = buildLiveRanges(fn, target, flow, options.live ?? computeLiveSets(fn, flow));
   const { demand, borders } = ranges;
   const pressure = pressureOfGaps(ranges);
+  const wideRoom = findWideRoom(ranges);
   const recipes = findRecipes(fn, target, ranges, rematerialize ? undefined : 0);
-  const region = shrinkWrap ? findFrameRegion(fn, flow, ranges, pressure) : wholeFunction(fn);
+  const region = shrinkWrap ? findFrameRegion(fn, flow, ranges, pressure, wideRoom) : wholeFunction(fn);
   const unpaid = ints(target.banks.length);
   for (let bank = 0; priceCalleeSaved && bank < unpaid.length; bank++) {
     unpaid[bank] = countBits(demand.calleeSaved[bank] & demand.usable[bank] & ~demand.touched[bank]);
@@ -92,7 +94,8 @@ export function buildSpillModel(
     web: findWebs(fn, target, flow, ranges, recipes, variable),
     pressure,
     room: findRoom(flow, ranges),
-    tightBefore: countTightPoints(flow, ranges, pressure, unpaid),
+    wideRoom,
+    tightBefore: countTightPoints(flow, ranges, pressure, unpaid, wideRoom),
     maxlive: maxliveOf(ranges),
     unpaid,
     savePrice: (target.costs.load + target.costs.store) * (region.frequency + SIZE_WEIGHT),

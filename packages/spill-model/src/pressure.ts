@@ -1,14 +1,21 @@
 import { copyOfInts, ints } from '@spillway/arrays';
+import type { WideDemand } from './demand.js';
 import { GapEnd, type LiveRanges } from './live-ranges.js';
 
-/** The registers wanted at each point by the instructions and the gaps: those that are `kept`, or else all. */
-export function pressureOfGaps({ demand, gapCount, gapFrom, gapTo }: LiveRanges, kept?: Uint8Array): Int32Array {
-  const pressure = copyOfInts(demand.occupied);
+/**
+ * The units wanted at each point by the instructions and the gaps: those that are `kept`, or else all. With `level`,
+ * only gaps of its width or more count.
+ */
+export function pressureOfGaps(ranges: LiveRanges, kept?: Uint8Array, level?: WideDemand): Int32Array {
+  const { demand, gapCount, gapFrom, gapTo, gapUnits } = ranges;
+  const pressure = copyOfInts((level ?? demand).occupied);
+  const least = level?.units ?? 1;
   const change = ints(pressure.length + 1);
   for (let gap = 0; gap < gapCount; gap++) {
-    if (kept !== undefined && !kept[gap]) continue;
-    change[gapFrom[gap]]++;
-    change[gapTo[gap]]--;
+    const units = gapUnits[gap];
+    if ((kept !== undefined && !kept[gap]) || units < least) continue;
+    change[gapFrom[gap]] += units;
+    change[gapTo[gap]] -= units;
   }
   for (let point = 0, live = 0; point < pressure.length; point++) pressure[point] += live += change[point];
   return pressure;

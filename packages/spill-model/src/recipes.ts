@@ -1,6 +1,7 @@
 import { bytes } from '@spillway/arrays';
 import { InstructionFlag, NONE, OperandFlag, type Instruction, type MachineFunction, type Target } from '@spillway/ir';
 import { homeCovers } from '@spillway/ir/internal';
+import { isUnrestricted } from './demand.js';
 import { GapEnd, type LiveRanges } from './live-ranges.js';
 
 export type Recipe = readonly Instruction[];
@@ -52,9 +53,9 @@ export function findRecipes(
     const start = fn.operandStart[instruction];
     let before: Recipe | undefined = [];
     for (let operand = start; before && operand < fn.operandStart[instruction + 1]; operand++) {
-      const bank = demand.operandBank[operand];
-      const unconstrained = demand.operandMask[operand] === demand.usable[bank] && !demand.witnessed[operand];
-      if (!unconstrained || bank !== demand.operandBank[start]) before = undefined;
+      const { operandBank, operandUnits } = demand;
+      const isAlike = operandBank[operand] === operandBank[start] && operandUnits[operand] === operandUnits[start];
+      if (!isAlike || !isUnrestricted(demand, operand) || demand.witnessed[operand]) before = undefined;
       else if (!(fn.operandFlags[operand] & OperandFlag.Def))
         before = fn.operandValue[operand] === NONE ? undefined : recipes[fn.operandValue[operand]];
     }

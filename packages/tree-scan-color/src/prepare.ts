@@ -3,12 +3,14 @@ import { InstructionFlag, NONE, OperandFlag, type Instruction, type MachineFunct
 import { withColumns } from '@spillway/ir/internal';
 import type { ControlFlow } from '@spillway/liveness';
 import { GapEnd, type LiveRanges, type PlacedFunction, type Residency } from '@spillway/spill-model';
+import { findGroups, type Group } from './groups.js';
 import { withOwnUses } from './own-uses.js';
 
 /** The function to colour, with what spilling decided. Commuted uses have changed places in `fn` and `ranges`. */
 export interface PreparedFunction extends PlacedFunction {
   /** 1 for each operand whose value is in a register after the instruction. */
   readonly staysAfter: Uint8Array;
+  readonly groups: ReadonlyMap<Instruction, readonly Group[]> | undefined;
   /** Pairs of operands that changed places. */
   readonly commuted: readonly { instruction: Instruction; tied: Operand; other: Operand }[];
 }
@@ -77,11 +79,12 @@ export function prepareFunction({ fn, target, flow, ranges, residency }: PlacedF
     flags |= fn.operandFlags[operand];
   }
   const commuted = flags & OperandFlag.Commutable ? findCommutes(fn, ranges, residency, flow, staysAfter) : [];
-  if (commuted.length === 0) return { fn, target, flow, ranges, residency, staysAfter, commuted };
+  const groups = findGroups(fn, ranges);
+  if (commuted.length === 0) return { fn, target, flow, ranges, residency, staysAfter, groups, commuted };
   const operandValue = copyOfInts(fn.operandValue);
   const own = withOwnUses(ranges);
   for (const column of [operandValue, own.gapBefore, own.gapAfter, staysAfter]) exchange(column, commuted);
-  return { fn: withColumns(fn, { operandValue }), target, flow, ranges: own, residency, staysAfter, commuted };
+  return { fn: withColumns(fn, { operandValue }), target, flow, ranges: own, residency, staysAfter, groups, commuted };
 }
 
 /** The operand that must share a register with this one. A copy acts as a definition tied to its use. */

@@ -28,7 +28,7 @@ function perform(sources: number[], canSwap: boolean) {
     if (source === CONSTANT) mover.add(NONE, LOCATIONS[at], 0, [0]);
     else if (source !== IGNORED) mover.add(LOCATIONS[source], LOCATIONS[at], 0);
   });
-  mover.run(0, { free, cheap: 0b111, usable: 0b111, widestClass: 0 });
+  mover.run(0, { free, cheap: 0b111, usable: 0b111, largestClass: [NONE, 0] });
   return { content, kinds };
 }
 

@@ -6,25 +6,26 @@ import {
   type Block,
   type Instruction,
   type MachineFunction,
+  type RegisterClass,
   type Target,
   type Value,
 } from '@spillway/ir';
-import { countBits, masksOf, selectOperands, usableRegisters, withColumns } from '@spillway/ir/internal';
+import { countBits, masksOf, selectOperands, usablePlaces, withColumns } from '@spillway/ir/internal';
 
 const ADDED_OPCODES = ['demoted.store', 'demoted.reload'];
 const RELOAD = 1;
 
-/** Edits may use any register of a bank, so their stand-ins ask for the class that has the most. */
-function roomiestClasses(fn: MachineFunction, target: Target): Int32Array {
-  const roomiest = ints(target.banks.length);
-  const most = ints(target.banks.length);
-  target.classes.forEach(({ bank }, registerClass) => {
-    const count = countBits(masksOf(target).members[registerClass] & usableRegisters(fn, target, bank));
-    if (count <= most[bank]) return;
-    most[bank] = count;
-    roomiest[bank] = registerClass;
+/** Edits may use any place of a bank, so for each class, their stand-ins ask for the one of its width that has the most. */
+function roomiestClasses(fn: MachineFunction, target: Target): RegisterClass[] {
+  const { members } = masksOf(target);
+  const shapes = target.classes.map(({ bank, units = 1 }, registerClass) => {
+    const places = countBits(members[registerClass] & usablePlaces(fn, target, bank, units));
+    return { registerClass, bank, units, places };
   });
-  return roomiest;
+  const roomiestFirst = shapes.toSorted((a, b) => b.places - a.places);
+  return shapes.map(
+    (own) => (roomiestFirst.find(({ bank, units }) => bank === own.bank && units === own.units) ?? own).registerClass,
+  );
 }
 
 /** Takes a function's instructions in order, with stores and reloads between them, and makes a function of all. */
@@ -77,7 +78,7 @@ export class Insertions {
         made.opcode[at] = fn.opcodeNames.length + (~step & RELOAD);
         made.operandValue[operand] = value;
         made.operandFlags[operand] = ~step & RELOAD ? OperandFlag.Def : 0;
-        made.operandClass[operand++] = roomiest[target.classes[fn.valueClass[value]].bank];
+        made.operandClass[operand++] = roomiest[fn.valueClass[value]];
       } else {
         origin[at] = step;
         made.opcode[at] = fn.opcode[step];

@@ -3,7 +3,7 @@ import type { Bank } from '@spillway/ir';
 import { countBits } from '@spillway/ir/internal';
 import { usePrice, type SpillModel } from '@spillway/spill-model';
 import type { SpillProblem } from '@spillway/spill-problem';
-import { occupiedIn } from './occupied.js';
+import { occupiedForWidths, occupiedIn } from './occupied.js';
 
 export interface GapProblem {
   readonly problem: SpillProblem;
@@ -29,6 +29,7 @@ export function gapProblem(model: SpillModel, bank: Bank, unweighted: boolean): 
       gaps.push(gap);
     }
   }
+  const occupiedFor = occupiedForWidths(model, bank);
   return {
     gaps: gaps.view(),
     problem: {
@@ -42,6 +43,8 @@ export function gapProblem(model: SpillModel, bank: Bank, unweighted: boolean): 
       runTo: gaps.view().map((gap) => gapTo[gap] - base),
       chadStart: ints(gaps.length + 1),
       chads: ints(0),
+      widths: occupiedFor && Uint8Array.from(gaps.view(), (gap) => model.ranges.gapUnits[gap]),
+      occupiedFor,
     },
   };
 }

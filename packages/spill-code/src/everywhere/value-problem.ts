@@ -11,7 +11,7 @@ import { NONE, type Bank, type Value } from '@spillway/ir';
 import { countBits } from '@spillway/ir/internal';
 import { GapEnd, reloadPrice, usePrice, type SpillModel } from '@spillway/spill-model';
 import type { SpillProblem } from '@spillway/spill-problem';
-import { occupiedIn } from './occupied.js';
+import { occupiedForWidths, occupiedIn } from './occupied.js';
 
 /** Weights must be positive, though spilling a constant that is used once costs nothing. */
 const MIN_WEIGHT = 1e-6;
@@ -86,6 +86,7 @@ class Shapes {
     private readonly model: SpillModel,
     private readonly base: number,
     readonly occupied: Int32Array,
+    readonly occupiedFor: SpillProblem['occupiedFor'],
   ) {}
 
   addRun(from: number, to: number): void {
@@ -101,17 +102,22 @@ class Shapes {
     const { base } = this;
     const { gapStart, gapFrom, gapTo, gapChads, entrySegmentEnd, segmentBlock } = this.model.ranges;
     const last = gapStart[segment + 1] - 1;
+    const units = this.model.ranges.gapUnits[last];
     let from = gapFrom[gapStart[segment]] - base;
-    if (segment >= entrySegmentEnd[segmentBlock[segment]]) this.addChad(--from);
+    if (segment >= entrySegmentEnd[segmentBlock[segment]]) this.addChad(--from, units);
     for (let gap = gapStart[segment]; gap <= last; gap++) {
-      for (let chad = 0; chad < gapChads[gap]; chad++) this.addChad(gapTo[gap] - base + chad);
+      for (let chad = 0; chad < gapChads[gap]; chad++) this.addChad(gapTo[gap] - base + chad, units);
     }
     this.addRun(from, gapTo[last] - base + gapChads[last]);
   }
 
-  private addChad(point: number): void {
+  private addChad(point: number, units: number): void {
     this.chads.push(point);
-    this.occupied[point]--;
+    this.occupied[point] -= units;
+    for (let least = 2; least <= units; least *= 2) {
+      const occupied = this.occupiedFor?.[least as 2 | 4];
+      if (occupied) occupied[point] -= units;
+    }
   }
 }
 
@@ -139,7 +145,9 @@ export function valueProblem(
   const count = values.length + model.unpaid[bank];
   const weights = floats(count).fill(model.savePrice, values.length);
   spillWeights(model, variableOf, weights);
-  const shapes = new Shapes(model, base, occupiedIn(model, bank));
+  const shapes = new Shapes(model, base, occupiedIn(model, bank), occupiedForWidths(model, bank));
+  const widths = shapes.occupiedFor && bytes(count).fill(1);
+  if (widths) values.view().forEach((value, variable) => (widths[variable] = ranges.valueUnits[value]));
   const runStart = ints(count + 1);
   const chadStart = ints(count + 1);
   for (let variable = 0; variable < count; variable++) {
@@ -163,6 +171,8 @@ export function valueProblem(
       runTo: shapes.runTo.view(),
       chadStart,
       chads: shapes.chads.view(),
+      widths,
+      occupiedFor: shapes.occupiedFor,
       variableName: (variable) =>
         variable < values.length ? nameOf(values.items[variable]) : `callee-saved ${variable - values.length + 1}`,
     },

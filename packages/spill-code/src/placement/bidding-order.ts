@@ -17,7 +17,7 @@ export function leavingOrder(market: Market): Int32Array {
   for (let web = 0; web < graph.webCount; web++) {
     let room = 1e-9;
     for (let lot = graph.lotStart[web]; lot < graph.lotStart[web + 1]; lot++) {
-      room += weightBefore[graph.lotTo[lot]] - weightBefore[graph.lotFrom[lot]];
+      room += (weightBefore[graph.lotTo[lot]] - weightBefore[graph.lotFrom[lot]]) * graph.lotUnits[lot];
     }
     density[web] = graph.stake[web] / room;
   }

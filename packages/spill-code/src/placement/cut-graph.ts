@@ -34,16 +34,20 @@ export interface CutGraph {
   readonly gain: Float64Array;
   /** The node of each segment's first gap, or `NONE`. Its other gaps follow, then its dirty nodes. */
   readonly segmentNode: Int32Array;
-  /** A lot is a gap that covers tight points. */
+  /** A lot is a gap that covers tight points. A wide gap may have one for each width, side by side. */
   readonly lotStart: Int32Array;
   readonly lotNode: Int32Array;
   readonly lotGap: Int32Array;
   readonly lotFrom: Int32Array;
   readonly lotTo: Int32Array;
+  readonly lotUnits: Uint8Array;
 }
 
 /** For each segment, its web's number among those that cover a tight point, or `NONE`. */
-function numberWebs({ fn, ranges, web }: SpillModel, { before }: TightPoints): { owner: Int32Array; webCount: number } {
+function numberWebs(
+  { fn, ranges, web }: SpillModel,
+  { levels: [{ before }] }: TightPoints,
+): { owner: Int32Array; webCount: number } {
   const { gapStart, gapFrom, gapTo, segmentValue, segmentCount } = ranges;
   const numberOf = ints(2 * fn.valueCount).fill(NONE);
   let webCount = 0;
@@ -80,7 +84,7 @@ export function buildCutGraph(model: SpillModel): CutGraph | undefined {
   if (tightBefore[tightBefore.length - 1] === 0) return undefined;
   const tight = findTightPoints(model);
   const remote = findRemoteSegments(model);
-  const { gapStart, gapFrom, gapTo, sourceStart } = ranges;
+  const { gapStart, gapFrom, gapTo, gapUnits, sourceStart } = ranges;
   const { owner, webCount } = numberWebs(model, tight);
   const segments = groupByKey(owner, webCount);
   const updatedUse = findUpdates(model);
@@ -93,6 +97,9 @@ export function buildCutGraph(model: SpillModel): CutGraph | undefined {
     if (remote[segment] && owner[segment] !== NONE) hasRemote[owner[segment]] = 1;
   const lotNode = new IntList(segments.members.length);
   const lotGap = new IntList(segments.members.length);
+  const lotFrom = new IntList(segments.members.length);
+  const lotTo = new IntList(segments.members.length);
+  const { levels } = tight;
   let nodeCount = 0;
   let arcLimit = 0;
   for (let web = 0; web < webCount; web++) {
@@ -108,9 +115,14 @@ export function buildCutGraph(model: SpillModel): CutGraph | undefined {
       segmentNode[segment] = nodeCount;
       for (let gap = gapStart[segment]; gap < gapStart[segment + 1]; gap++, nodeCount++) {
         arcLimit += 2;
-        if (tight.before[gapFrom[gap]] === tight.before[gapTo[gap]]) continue;
-        lotNode.push(nodeCount);
-        lotGap.push(gap);
+        for (let level = 0; level < levels.length && levels[level].units <= gapUnits[gap]; level++) {
+          const { before } = levels[level];
+          if (before[gapFrom[gap]] === before[gapTo[gap]]) continue;
+          lotNode.push(nodeCount);
+          lotGap.push(gap);
+          lotFrom.push(before[gapFrom[gap]]);
+          lotTo.push(before[gapTo[gap]]);
+        }
       }
       nodeCount += dirtyNodeCount(model, segment) + (updatedUse[segment] === NONE ? 0 : 1);
       arcLimit += 2 * (sourceStart[segment + 1] - sourceStart[segment]) + 3;
@@ -128,12 +140,8 @@ export function buildCutGraph(model: SpillModel): CutGraph | undefined {
     arcStart[web + 1] = builder.arcs.count;
   }
   builder.addForeignInputs();
-  const lotFrom = ints(lotGap.length);
-  const lotTo = ints(lotGap.length);
-  for (let lot = 0; lot < lotGap.length; lot++) {
-    lotFrom[lot] = tight.before[gapFrom[lotGap.items[lot]]];
-    lotTo[lot] = tight.before[gapTo[lotGap.items[lot]]];
-  }
+  const lotUnits = bytes(lotGap.length);
+  for (let lot = 0; lot < lotUnits.length; lot++) lotUnits[lot] = gapUnits[lotGap.items[lot]];
   const { arcs, gain } = builder;
   return {
     model,
@@ -149,8 +157,9 @@ export function buildCutGraph(model: SpillModel): CutGraph | undefined {
     lotStart,
     lotNode: lotNode.view(),
     lotGap: lotGap.view(),
-    lotFrom,
-    lotTo,
+    lotFrom: lotFrom.view(),
+    lotTo: lotTo.view(),
+    lotUnits,
   };
 }
 

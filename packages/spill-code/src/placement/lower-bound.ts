@@ -33,6 +33,8 @@ function priceRoom(model: SpillModel, tight: TightPoints, price: Float64Array, r
       room[point] = Math.max(tight.room[point] - bestClosed, 0);
     total += best;
   }
+  for (let point = tight.wideFrom; point < tight.count; point++)
+    total -= price[point] * (room[point] = tight.room[point]);
   return total;
 }
 
@@ -47,7 +49,7 @@ export function boundPlacement(
   if (knownCost <= 0 || !graph || graph.hasRemote.includes(1)) return 0;
   checkCutGraph(model, graph);
   const { tight } = graph;
-  const { lotNode, lotFrom, lotTo } = graph;
+  const { lotNode, lotFrom, lotTo, lotUnits } = graph;
   const cut = new MinCut(copyOfFloats(graph.gain), graph.arcs);
   const price = tight.weight.map((weight) => weight * model.target.costs.load * FIRST_PRICE);
   const [priceBefore, charged, room] = [tight.count + 1, lotNode.length, tight.count].map(floats);
@@ -56,7 +58,7 @@ export function boundPlacement(
   for (let round = 0; round < rounds && best < knownCost; round++) {
     for (let point = 0; point < tight.count; point++) priceBefore[point + 1] = priceBefore[point] + price[point];
     for (let lot = 0; lot < lotNode.length; lot++) {
-      const charge = priceBefore[lotTo[lot]] - priceBefore[lotFrom[lot]];
+      const charge = (priceBefore[lotTo[lot]] - priceBefore[lotFrom[lot]]) * lotUnits[lot];
       cut.excess[lotNode[lot]] += charged[lot] - charge;
       charged[lot] = charge;
     }
@@ -69,8 +71,8 @@ export function boundPlacement(
     for (let lot = 0; lot < lotNode.length; lot++) {
       if (!cut.inside[lotNode[lot]]) continue;
       bound += charged[lot];
-      change[lotFrom[lot]]++;
-      change[lotTo[lot]]--;
+      change[lotFrom[lot]] += lotUnits[lot];
+      change[lotTo[lot]] -= lotUnits[lot];
     }
     best = Math.max(best, bound);
     const step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** (round / rounds);

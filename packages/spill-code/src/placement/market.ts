@@ -4,7 +4,7 @@
  * are those that give most relief for their cost, with each store and reload counted exactly.
  */
 import { bytes, copyOfBytes, copyOfFloats, copyOfInts, floats, ints } from '@spillway/arrays';
-import type { Bank } from '@spillway/ir';
+import { NONE, type Bank } from '@spillway/ir';
 import { cutCost, MEMORY_NODES, type CutGraph } from './cut-graph.js';
 import { MinCut } from './min-cut.js';
 import type { TightPoints } from './tight-points.js';
@@ -21,7 +21,7 @@ export interface Snapshot {
 
 export class Market {
   readonly cut: MinCut;
-  /** Kept gaps at each tight point, and the most that there may be. */
+  /** The units of the kept gaps at each tight point, and the most that there may be. */
   readonly used: Int32Array;
   readonly room: Int32Array;
   /** For each bank, the callee-saved registers that stay unused. */
@@ -59,30 +59,30 @@ export class Market {
     this.granted = bytes(excluded.length);
     this.hasBid = bytes(graph.webCount);
     this.overfullBefore = ints(tight.count + 1);
+    for (let lot = 0; lot < excluded.length; lot++) if (excluded[lot]) this.cut.inside[graph.lotNode[lot]] = 0;
     for (let lot = 0; lot < excluded.length; lot++) {
-      if (excluded[lot]) {
-        this.cut.inside[graph.lotNode[lot]] = 0;
-        continue;
-      }
-      this.used[graph.lotFrom[lot]]++;
-      this.used[graph.lotTo[lot]]--;
+      const units = this.cut.inside[graph.lotNode[lot]] * graph.lotUnits[lot];
+      this.used[graph.lotFrom[lot]] += units;
+      this.used[graph.lotTo[lot]] -= units;
     }
     for (let point = 1; point < tight.count; point++) this.used[point] += this.used[point - 1];
   }
 
   private chargeLots(web: number, firm: boolean): void {
     const { graph, cut, used, room, price, granted, charged } = this;
-    const { lotNode, lotFrom, lotTo } = graph;
+    const { lotNode, lotFrom, lotTo, lotUnits } = graph;
     const end = graph.lotStart[web + 1];
-    for (let lot = graph.lotStart[web]; lot < end; lot++) {
+    for (let lot = graph.lotStart[web], previous = NONE; lot < end; lot++) {
       const node = lotNode[lot];
-      const own = (granted[lot] = cut.inside[node]);
+      const units = lotUnits[lot];
+      const more = (granted[lot] = cut.inside[node]) ? 0 : units;
       let charge = 0;
-      let barred = this.excluded[lot];
+      let barred = this.excluded[lot] | (node === previous ? cut.barred[node] : 0);
+      previous = node;
       for (let point = lotFrom[lot]; !barred && point < lotTo[lot]; point++) {
-        if (used[point] - own < room[point]) continue;
-        if (firm || room[point] === 0) barred = 1;
-        charge += price[point];
+        if (used[point] + more <= room[point]) continue;
+        if (firm || room[point] < units) barred = 1;
+        charge += price[point] * units;
       }
       cut.barred[node] = barred;
       if (barred) continue;
@@ -94,11 +94,11 @@ export class Market {
   /** Counts the web's new cut at the points. Returns whether any of its lots changed. */
   private settleLots(web: number): boolean {
     const { graph, cut, used, granted } = this;
-    const { lotNode, lotFrom, lotTo } = graph;
+    const { lotNode, lotFrom, lotTo, lotUnits } = graph;
     const end = graph.lotStart[web + 1];
     let changed = false;
     for (let lot = graph.lotStart[web]; lot < end; lot++) {
-      const change = cut.inside[lotNode[lot]] - granted[lot];
+      const change = (cut.inside[lotNode[lot]] - granted[lot]) * lotUnits[lot];
       if (change === 0) continue;
       changed = true;
       for (let point = lotFrom[lot]; point < lotTo[lot]; point++) used[point] += change;

@@ -3,6 +3,7 @@ import { NONE } from '@spillway/ir';
 import type { MaskArray, Masks } from '@spillway/ir/internal';
 import type { PreparedFunction } from '../prepare.js';
 import { findChunks, type Chunks } from './chunks.js';
+import { GroupPlanner } from './group-planner.js';
 import { sortHeaviestFirst } from './heaviest-first.js';
 import { openRegisters } from './open-registers.js';
 import { Planner, type Plan } from './planner.js';
@@ -15,11 +16,14 @@ const UNPLANNED_MOVES = 1.5;
 const PRIORITY_BOOST = 1.5;
 const BLAME_WEIGHT = 2;
 
-function wantedRegisters({ count, from, to, bornIn, endsIn, exposed, blocked }: Stretches, masks: Masks): MaskArray {
+function wantedRegisters(
+  { count, from, to, units, bornIn, endsIn, exposed, blocked }: Stretches,
+  masks: Masks,
+): MaskArray {
   const wanted = masks.array(blocked.length);
   for (let stretch = 0; stretch < count; stretch++) {
     if (!(bornIn[stretch] | endsIn[stretch]) || exposed[stretch]) continue;
-    const mask = masks.bit((endsIn[stretch] || bornIn[stretch]) - 1);
+    const mask = masks.span((endsIn[stretch] || bornIn[stretch]) - 1, units[stretch]);
     for (let point = from[stretch]; point < to[stretch]; point++) wanted[point] |= mask;
   }
   return wanted;
@@ -46,8 +50,9 @@ function assess(stretches: Stretches, { chunkOf }: Chunks, { bit, savesCost }: P
 }
 
 /**
- * Urgent chunks choose first, the heaviest of them first. The rest lie within a block and choose in order, which on
- * their own is optimal. Each further round moves the chunks that were left with moves up the queue; the best round wins.
+ * Groups choose first, then the urgent chunks, the heaviest first. The rest lie within a block and choose in order,
+ * which on their own is optimal, wide ones before narrow.
+ * Each further round moves the chunks that were left with moves up the queue; the best round wins.
  */
 export function planRegisters(prepared: PreparedFunction, stretches: Stretches, rounds: number): Plan {
   const chunks = findChunks(stretches);
@@ -55,15 +60,18 @@ export function planRegisters(prepared: PreparedFunction, stretches: Stretches, 
   const wanted = wantedRegisters(stretches, masks);
   const open = openRegisters(prepared);
   const savePrice = prepared.residency.savePrice / prepared.target.costs.move;
+  const unitsOf = (chunk: number): number => stretches.units[chunks.stretches.members[chunks.stretches.start[chunk]]];
+  const widest = prepared.ranges.demand.wide.at(-1)?.units ?? 1;
   const priority = floats(chunks.count);
-  for (let chunk = 0; chunk < chunks.count; chunk++) if (chunks.urgent[chunk]) priority[chunk] = chunks.weight[chunk];
+  for (let chunk = 0; chunk < chunks.count; chunk++)
+    if (chunks.urgent[chunk]) priority[chunk] = chunks.weight[chunk] * unitsOf(chunk);
   let subchunks: Subchunks | undefined;
   const queue = ints(chunks.count);
   const placed = bytes(chunks.count);
 
   function planOnce(): Planner {
     const planner = new Planner(
-      masks,
+      prepared.ranges.demand,
       stretches,
       chunks,
       wanted,
@@ -75,8 +83,10 @@ export function planRegisters(prepared: PreparedFunction, stretches: Stretches, 
     for (let chunk = 0; chunk < chunks.count; chunk++) if (priority[chunk] > 0) queue[waiting++] = chunk;
     sortHeaviestFirst(queue, 0, waiting, priority);
     placed.fill(0);
+    if (stretches.groups.length > 0) new GroupPlanner(planner, placed).run();
     for (let rank = 0; rank < waiting; rank++) {
       const chunk = queue[rank];
+      if (placed[chunk]) continue;
       const first = chunks.stretches.members[chunks.stretches.start[chunk]];
       const mayWait =
         chunks.urgent[chunk] === 1 &&
@@ -84,7 +94,10 @@ export function planRegisters(prepared: PreparedFunction, stretches: Stretches, 
         !stretches.exposed[first];
       placed[chunk] = planner.place(chunk, mayWait) ? 1 : 0;
     }
-    for (let chunk = 0; chunk < chunks.count; chunk++) if (!placed[chunk]) planner.place(chunk);
+    for (let units = widest; units > 0; units >>= 1) {
+      for (let chunk = 0; chunk < chunks.count; chunk++)
+        if (!placed[chunk] && unitsOf(chunk) === units) planner.place(chunk);
+    }
     return planner;
   }
 

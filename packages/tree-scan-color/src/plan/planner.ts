@@ -11,7 +11,9 @@
  */
 import { floats, ints } from '@spillway/arrays';
 import { NONE } from '@spillway/ir';
-import { lowestBit, withoutLowest, type Mask, type MaskArray, type Masks } from '@spillway/ir/internal';
+import { countBits, lowestBit, withoutLowest, type Mask, type MaskArray, type Masks } from '@spillway/ir/internal';
+import type { LiveRanges } from '@spillway/spill-model';
+import { snuggestPlaces } from '../places.js';
 import type { Chunks } from './chunks.js';
 import { sortHeaviestFirst } from './heaviest-first.js';
 import type { Stretches } from './stretches.js';
@@ -35,20 +37,24 @@ export class Planner implements Plan {
   readonly bit: Int32Array;
   readonly busy: MaskArray;
   readonly open: MaskArray;
+  readonly masks: Masks;
+  /** For a stretch in a group that could not have its seat with its whole chunk, the bit that it should still prefer. */
+  readonly seatOf = new Map<number, number>();
   private saves = 0;
   private readonly score: Float64Array;
   private scored: Mask;
 
   constructor(
-    private readonly masks: Masks,
-    private readonly stretches: Stretches,
-    private readonly chunks: Chunks,
+    private readonly demand: LiveRanges['demand'],
+    readonly stretches: Stretches,
+    readonly chunks: Chunks,
     /** At each point, the fixed registers that stretches there would like. */
-    private readonly wanted: MaskArray,
+    readonly wanted: MaskArray,
     open: MaskArray,
-    private readonly savePrice: number,
+    readonly savePrice: number,
     private readonly sharedSubchunks: () => Subchunks,
   ) {
+    const masks = (this.masks = demand.masks);
     this.bit = ints(stretches.count).fill(NONE);
     this.busy = masks.copy(stretches.blocked);
     this.open = masks.copy(open);
@@ -62,19 +68,19 @@ export class Planner implements Plan {
   }
 
   /** The stretch at one end of an affinity, numbered as in `outerAffinities`. The other end is `end ^ 1`. */
-  private stretchAt(end: number): number {
+  stretchAt(end: number): number {
     return end & 1 ? this.stretches.affinitySecond[end >> 1] : this.stretches.affinityFirst[end >> 1];
   }
 
-  private clearFor(stretch: number): Mask {
+  clearFor(stretch: number): Mask {
     const { busy } = this;
     let taken = this.masks.none;
     for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++)
       taken |= busy[point];
-    return this.stretches.mask[stretch] & ~taken;
+    return this.stretches.mask[stretch] & this.masks.placesIn(~taken, this.stretches.units[stretch]);
   }
 
-  private clearForChunk(chunk: number): Mask {
+  clearForChunk(chunk: number): Mask {
     const { start, members } = this.chunks.stretches;
     let clear = this.masks.all;
     for (let at = start[chunk]; clear && at < start[chunk + 1]; at++) clear &= this.clearFor(members[at]);
@@ -83,13 +89,13 @@ export class Planner implements Plan {
 
   private give(stretch: number, bit: number): void {
     const { busy } = this;
-    const mask = this.masks.bit(bit);
+    const mask = this.masks.span(bit, this.stretches.units[stretch]);
     this.bit[stretch] = bit;
     for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++)
       busy[point] |= mask;
   }
 
-  private giveChunk(chunk: number, bit: number): void {
+  giveChunk(chunk: number, bit: number): void {
     const { start, members } = this.chunks.stretches;
     for (let at = start[chunk]; at < start[chunk + 1]; at++) this.give(members[at], bit);
   }
@@ -104,6 +110,7 @@ export class Planner implements Plan {
   private favorFixed(stretch: number, weight: number): void {
     this.favor(this.stretches.bornIn[stretch] - 1, weight);
     this.favor(this.stretches.endsIn[stretch] - 1, weight);
+    if (this.seatOf.size > 0) this.favor(this.seatOf.get(stretch) ?? NONE, weight);
   }
 
   private favorNeighbor(end: number): void {
@@ -122,6 +129,23 @@ export class Planner implements Plan {
   private favorNeighbors(chunk: number): void {
     const { start, members } = this.chunks.outerAffinities;
     for (let at = start[chunk]; at < start[chunk + 1]; at++) this.favorNeighbor(members[at]);
+  }
+
+  /** Scores the registers by the moves that they would save the chunk, for `scoreOf`. */
+  weigh(chunk: number): void {
+    this.scored = this.masks.none;
+    this.favorOwnFixed(chunk);
+    this.favorNeighbors(chunk);
+  }
+
+  scoreOf(bit: number): number {
+    return this.scored & this.masks.bit(bit) ? this.score[bit] : 0;
+  }
+
+  /** Pays for those of the units that are not open yet. */
+  bringIntoUse(bank: number, units: Mask): void {
+    this.saves += countBits(units & ~this.open[bank]);
+    this.open[bank] |= units;
   }
 
   private bestScored(clear: Mask): number {
@@ -144,10 +168,23 @@ export class Planner implements Plan {
   }
 
   private unwantedIn(choices: Mask, stretch: number): Mask {
-    const { wanted } = this;
+    const { wanted, masks } = this;
+    const units = this.stretches.units[stretch];
     let choice = choices;
     for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++)
-      choice = choice & ~wanted[point] || choice;
+      choice = choice & masks.placesIn(~wanted[point], units) || choice;
+    return units < this.demand.widest[this.stretches.bank[stretch]] ? this.snugIn(choice, stretch) : choice;
+  }
+
+  /** A narrow value goes beside others where it can, which leaves wide places whole. */
+  private snugIn(choices: Mask, stretch: number): Mask {
+    const { from, to, bank, units } = this.stretches;
+    const { usable, widest } = this.demand;
+    let choice = choices;
+    for (let point = from[stretch]; point < to[stretch] && withoutLowest(choice); point++) {
+      const free = usable[bank[stretch]] & ~this.busy[point];
+      choice = choice & snuggestPlaces(this.masks, free, units[stretch], widest[bank[stretch]]) || choice;
+    }
     return choice;
   }
 
@@ -175,16 +212,15 @@ export class Planner implements Plan {
     const { start, members } = chunks.stretches;
     const bank = stretches.bank[members[start[chunk]]];
     const clear = this.clearForChunk(chunk);
-    if (!(clear & this.open[bank])) {
+    const choices = clear & this.masks.placesIn(this.open[bank], stretches.units[members[start[chunk]]]);
+    if (!choices) {
       if (!onlyIfFavored) this.split(chunk, bank, clear);
       return !onlyIfFavored;
     }
-    this.scored = this.masks.none;
-    this.favorOwnFixed(chunk);
-    this.favorNeighbors(chunk);
-    let bit = this.bestScored(clear & this.open[bank]);
+    this.weigh(chunk);
+    let bit = this.bestScored(choices);
     if (bit === NONE && onlyIfFavored) return false;
-    if (bit === NONE) bit = this.leastHarmful(clear & this.open[bank], chunk);
+    if (bit === NONE) bit = this.leastHarmful(choices, chunk);
     this.giveChunk(chunk, bit);
     return true;
   }
@@ -196,9 +232,11 @@ export class Planner implements Plan {
     const { start, members } = chunks.stretches;
     const subchunks = this.sharedSubchunks();
     const { sets, clear, cutAffinities } = subchunks;
+    const units = stretches.units[members[start[chunk]]];
+    const open = this.masks.placesIn(this.open[bank], units);
     let cost = 0;
     for (let at = start[chunk]; at < start[chunk + 1]; at++) {
-      subchunks.separate(members[at], this.clearFor(members[at]) & this.open[bank]);
+      subchunks.separate(members[at], this.clearFor(members[at]) & open);
       if (!clear[members[at]]) cost += stretches.weight[members[at]];
     }
     const { innerAffinities } = chunks;
@@ -221,8 +259,7 @@ export class Planner implements Plan {
       }
     }
     if (closedClear && cost > this.savePrice) {
-      this.open[bank] |= closedClear & -closedClear;
-      this.saves++;
+      this.bringIntoUse(bank, this.masks.span(lowestBit(closedClear), units));
       this.place(chunk);
     } else this.placeSubchunks(chunk, subchunks);
   }

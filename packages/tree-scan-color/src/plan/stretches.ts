@@ -1,20 +1,5 @@
-import { bytes, floats, ints } from '@spillway/arrays';
-import {
-  bitOfRegister,
-  InstructionFlag,
-  NONE,
-  OperandFlag,
-  type Block,
-  type Instruction,
-  type Operand,
-  type Value,
-} from '@spillway/ir';
+import type { Bank } from '@spillway/ir';
 import type { Mask, MaskArray } from '@spillway/ir/internal';
-import { clobberedBy, SIZE_WEIGHT, UseKind } from '@spillway/spill-model';
-import { isDropped, partnerOf, type PreparedFunction } from '../prepare.js';
-
-/** A move on a critical edge may need a jump too. */
-const CRITICAL_EDGE_FACTOR = 2;
 
 /**
  * A stretch is a value's unbroken stay in a register within one block. An affinity joins two stretches that cost a move
@@ -25,7 +10,8 @@ export interface Stretches {
   readonly from: Int32Array;
   readonly to: Int32Array;
   readonly bank: Uint8Array;
-  /** The registers that all its operands accept. */
+  readonly units: Uint8Array;
+  /** The places that all its operands accept. */
   readonly mask: MaskArray;
   /** That of its block. */
   readonly weight: Float64Array;
@@ -47,241 +33,22 @@ export interface Stretches {
   readonly afterOperand: Int32Array;
   /** At each point, the registers that fixed operands and clobbers take. */
   readonly blocked: MaskArray;
+  readonly groups: PlannedGroup[];
 }
 
-function emptyStretches({ fn, ranges, residency: { kept } }: PreparedFunction): Stretches {
-  // Each stretch begins with a kept gap, and an instruction has affinities only for the stretches that it begins.
-  let limit = 0;
-  for (let gap = 0; gap < kept.length; gap++) limit += kept[gap];
-  const affinityLimit = ranges.sourceSegment.length + limit;
-  return {
-    count: 0,
-    from: ints(limit),
-    to: ints(limit),
-    bank: bytes(limit),
-    mask: ranges.demand.masks.array(limit),
-    weight: floats(limit),
-    bornIn: ints(limit),
-    endsIn: ints(limit),
-    exposed: bytes(limit),
-    affinityCount: 0,
-    affinityFirst: ints(affinityLimit),
-    affinitySecond: ints(affinityLimit),
-    affinityWeight: floats(affinityLimit),
-    affinityJoins: bytes(affinityLimit),
-    atEntry: ints(ranges.segmentCount).fill(NONE),
-    afterOperand: ints(fn.operandValue.length).fill(NONE),
-    blocked: ranges.demand.masks.array(ranges.demand.occupied.length),
-  };
+/** A member of a group: the stretch that should be there, or `NONE`, and the points at which the operand takes its place. */
+export interface Seat {
+  readonly stretch: number;
+  readonly offset: number;
+  readonly units: number;
+  readonly from: number;
+  readonly to: number;
 }
 
-class StretchFinder {
-  private readonly current: Int32Array;
-  private readonly atExit: Int32Array;
-  /** The instruction, plus one, at which each value's stretch was last advanced, and the stretch that ended there. */
-  private readonly advancedAt: Int32Array;
-  private readonly arrived: Int32Array;
-  private readonly lastClobber: Int32Array;
-  private weight = 0;
-  private frameless = false;
-
-  constructor(
-    private readonly prepared: PreparedFunction,
-    private readonly stretches: Stretches,
-  ) {
-    const { fn, ranges, target } = prepared;
-    this.current = ints(fn.valueCount);
-    this.advancedAt = ints(fn.valueCount);
-    this.arrived = ints(fn.valueCount);
-    this.atExit = ints(ranges.segmentCount);
-    this.lastClobber = ints(target.banks.length).fill(NONE);
-  }
-
-  private open(value: Value, bank: number, from: number): number {
-    const { stretches, prepared } = this;
-    const stretch = stretches.count++;
-    const { usable, calleeSaved } = prepared.ranges.demand;
-    stretches.from[stretch] = stretches.to[stretch] = from;
-    stretches.bank[stretch] = bank;
-    stretches.mask[stretch] = this.frameless ? usable[bank] & ~calleeSaved[bank] : usable[bank];
-    stretches.weight[stretch] = this.weight;
-    return (this.current[value] = stretch);
-  }
-
-  private narrow(stretch: number, mask: Mask): void {
-    if (this.stretches.mask[stretch] & mask) this.stretches.mask[stretch] &= mask;
-  }
-
-  private addAffinity(first: number, second: number, weight: number, joins: boolean): void {
-    const { stretches } = this;
-    stretches.affinityFirst[stretches.affinityCount] = first;
-    stretches.affinitySecond[stretches.affinityCount] = second;
-    stretches.affinityWeight[stretches.affinityCount] = weight;
-    stretches.affinityJoins[stretches.affinityCount++] = joins ? 1 : 0;
-  }
-
-  addBlock(block: Block): void {
-    const { stretches, current } = this;
-    const { fn, ranges, residency, flow } = this.prepared;
-    const { demand, gapStart, segmentValue, segmentBlock } = ranges;
-    this.weight = flow.frequency[block] + SIZE_WEIGHT;
-    this.frameless = residency.frameless[block] === 1;
-    let point = demand.firstPoint[block];
-    for (let segment = ranges.firstSegment[block]; segment < ranges.entrySegmentEnd[block]; segment++) {
-      const value = segmentValue[segment];
-      current[value] = NONE;
-      if (gapStart[segment] === gapStart[segment + 1] || !residency.kept[gapStart[segment]]) continue;
-      const bank = ranges.valueBank[value];
-      stretches.atEntry[segment] = this.open(value, bank, demand.bankBase[bank] + point);
-      stretches.exposed[current[value]] = 1;
-    }
-    for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
-      this.addInstruction(instruction, point + 1);
-      point += 2;
-    }
-    const end = demand.endPoint[block];
-    for (
-      let segment = ranges.firstSegment[block];
-      segment < ranges.segmentCount && segmentBlock[segment] === block;
-      segment++
-    ) {
-      const stretch = (this.atExit[segment] =
-        gapStart[segment] === gapStart[segment + 1] ? NONE : current[segmentValue[segment]]);
-      if (stretch === NONE) continue;
-      stretches.to[stretch] = demand.bankBase[stretches.bank[stretch]] + end;
-      stretches.exposed[stretch] = 1;
-    }
-  }
-
-  private addInstruction(instruction: Instruction, point: number): void {
-    const { fn, ranges } = this.prepared;
-    const { demand } = ranges;
-    const start = fn.operandStart[instruction];
-    const end = fn.operandStart[instruction + 1];
-    for (let operand = start; operand < end; operand++) {
-      if (fn.operandValue[operand] !== NONE && !(fn.operandFlags[operand] & OperandFlag.Def)) {
-        this.addUse(instruction, operand, demand.bankBase[demand.operandBank[operand]] + point);
-      }
-    }
-    const clobbers = fn.instructionClobbers[instruction];
-    for (let bank = 0; clobbers !== NONE && bank < demand.bankBase.length; bank++) {
-      const clobbered = clobberedBy(fn, demand, instruction, bank);
-      if (demand.bankBase[bank] === NONE || !clobbered) continue;
-      this.lastClobber[bank] = demand.bankBase[bank] + point + 1;
-      this.stretches.blocked[this.lastClobber[bank]] |= clobbered;
-    }
-    for (let operand = start; operand < end; operand++) {
-      if (fn.operandValue[operand] !== NONE && fn.operandFlags[operand] & OperandFlag.Def) {
-        this.addDefinition(instruction, operand, demand.bankBase[demand.operandBank[operand]] + point);
-      }
-    }
-  }
-
-  private fixedRegister(instruction: Instruction, operand: Operand): number {
-    const { fn, ranges } = this.prepared;
-    if (!ranges.demand.constrained[instruction]) return NONE;
-    const tie = fn.operandTie[operand];
-    return fn.operandFixed[operand] !== NONE || tie === NONE ? fn.operandFixed[operand] : fn.operandFixed[tie];
-  }
-
-  private addUse(instruction: Instruction, use: Operand, point: number): void {
-    const { stretches, current, arrived, prepared } = this;
-    const { fn } = prepared;
-    const { demand } = prepared.ranges;
-    const value = fn.operandValue[use];
-    const bank = demand.operandBank[use];
-    const fixed = this.fixedRegister(instruction, use);
-    const handsOver = fixed !== NONE || partnerOf(fn, instruction, use) !== NONE;
-    if (this.advancedAt[value] !== instruction + 1) {
-      this.advancedAt[value] = instruction + 1;
-      const stretch = (arrived[value] = current[value]);
-      if (stretch !== NONE) {
-        const holdsOn =
-          !handsOver && prepared.residency.kept[prepared.ranges.gapBefore[use]] && !isDropped(prepared, instruction);
-        stretches.to[stretch] = holdsOn ? point + 1 : point;
-        if (this.lastClobber[bank] >= stretches.from[stretch]) stretches.exposed[stretch] = 1;
-      }
-      if (!prepared.staysAfter[use]) current[value] = NONE;
-      else if (fixed !== NONE) {
-        // The fixed register is marked as blocked, so the value's own stay in it must not look like a conflict.
-        const survives = demand.useKind[use] === UseKind.ReadThrough;
-        const next = this.open(value, bank, survives ? point + 1 : point);
-        if (stretch !== NONE) this.addAffinity(stretch, next, this.weight, true);
-        else if (survives) stretches.bornIn[next] = bitOfRegister(fixed) + 1;
-      } else if (stretch === NONE) this.open(value, bank, point);
-    }
-    stretches.afterOperand[use] = current[value];
-    if (fixed !== NONE) {
-      stretches.blocked[point] |= demand.masks.of(fixed);
-      if (arrived[value] !== NONE) stretches.endsIn[arrived[value]] = bitOfRegister(fixed) + 1;
-    } else if (!handsOver) {
-      const stretch = arrived[value] === NONE ? current[value] : arrived[value];
-      if (stretch !== NONE) this.narrow(stretch, demand.operandMask[use]);
-    }
-  }
-
-  private addDefinition(instruction: Instruction, definition: Operand, point: number): void {
-    const { stretches, prepared } = this;
-    const { fn, residency } = prepared;
-    const { demand } = prepared.ranges;
-    const value = fn.operandValue[definition];
-    const fixed = this.fixedRegister(instruction, definition);
-    const partner = partnerOf(fn, instruction, definition);
-    const source = partner === NONE ? NONE : fn.operandValue[partner];
-    const early = source !== NONE || (fn.operandFlags[definition] & OperandFlag.EarlyClobber) !== 0;
-    this.current[value] = NONE;
-    if (fixed !== NONE) {
-      stretches.blocked[point + 1] |= demand.masks.of(fixed);
-      if (early) stretches.blocked[point] |= demand.masks.of(fixed);
-    }
-    if (!prepared.staysAfter[definition]) return;
-    const bank = demand.operandBank[definition];
-    const late = fixed !== NONE || this.lastClobber[bank] === point + 1;
-    const stretch = this.open(value, bank, late ? point + 2 : early ? point : point + 1);
-    stretches.afterOperand[definition] = stretch;
-    if (fixed !== NONE) stretches.bornIn[stretch] = bitOfRegister(fixed) + 1;
-    else if (!(fn.instructionFlags[instruction] & InstructionFlag.Copy)) {
-      this.narrow(
-        stretch,
-        demand.operandMask[definition] & (partner === NONE ? demand.masks.all : demand.operandMask[partner]),
-      );
-    }
-    if (fixed === NONE && source !== NONE && this.arrived[source] !== NONE && !prepared.staysAfter[partner]) {
-      const ends = stretches.to[this.arrived[source]] <= point;
-      this.addAffinity(
-        this.arrived[source],
-        stretch,
-        this.weight,
-        ends && residency.web[source] === residency.web[value],
-      );
-    }
-  }
-
-  addEdgeAffinities(block: Block): void {
-    const { ranges, flow, residency } = this.prepared;
-    const { incomingStart, incomingEdge, edgeSource } = flow.tree.search;
-    const { segmentValue } = ranges;
-    for (let place = 0; place < incomingStart[block + 1] - incomingStart[block]; place++) {
-      const edge = incomingEdge[incomingStart[block] + place];
-      const weight =
-        (flow.edgeFrequency[edge] + SIZE_WEIGHT) * (ranges.borders.critical[edge] ? CRITICAL_EDGE_FACTOR : 1);
-      const sameSide = residency.frameless[edgeSource[edge]] === residency.frameless[block];
-      for (let segment = ranges.firstSegment[block]; segment < ranges.entrySegmentEnd[block]; segment++) {
-        const stretch = this.stretches.atEntry[segment];
-        if (stretch === NONE) continue;
-        const source = ranges.sourceSegment[ranges.sourceStart[segment] + place];
-        if (this.atExit[source] === NONE || this.atExit[source] === stretch) continue;
-        const sameWeb = residency.web[segmentValue[source]] === residency.web[segmentValue[segment]];
-        this.addAffinity(this.atExit[source], stretch, weight, sameSide && sameWeb);
-      }
-    }
-  }
-}
-
-export function findStretches(prepared: PreparedFunction): Stretches {
-  const stretches = emptyStretches(prepared);
-  const finder = new StretchFinder(prepared, stretches);
-  for (const block of prepared.flow.tree.preorder) finder.addBlock(block);
-  for (const block of prepared.flow.tree.preorder) finder.addEdgeAffinities(block);
-  return stretches;
+export interface PlannedGroup {
+  readonly bank: Bank;
+  readonly bases: Mask;
+  /** That of its block, which is what a move into or out of a seat costs. */
+  readonly weight: number;
+  readonly seats: readonly Seat[];
 }

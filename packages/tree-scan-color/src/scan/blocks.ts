@@ -17,7 +17,28 @@ function placeUnplanned(file: RegisterFile, edges: EdgeResolver, block: Block, s
     if (register !== NONE) inherited |= file.masks.of(register);
   }
   const point = ranges.demand.bankBase[bank] + ranges.demand.firstPoint[block];
-  file.put(value, registerAt(bank, file.pick(value, bank, file.free[bank] & inherited || file.free[bank], point)));
+  const free = file.placesFor(value, file.free[bank]);
+  file.put(value, registerAt(bank, file.pick(value, bank, free & inherited || free, point)));
+}
+
+function placeEntering(file: RegisterFile, edges: EdgeResolver, block: Block, units: number): void {
+  const { firstSegment, entrySegmentEnd, segmentValue } = file.prepared.ranges;
+  const { atEntry } = file.stretches;
+  let allPlanned = true;
+  for (let segment = firstSegment[block]; segment < entrySegmentEnd[block]; segment++) {
+    const value = segmentValue[segment];
+    if (atEntry[segment] === NONE || file.unitsOf[value] !== units) continue;
+    const bank = file.bankOf(value);
+    file.stretchOf[value] = atEntry[segment];
+    const wish = file.wish(value) & file.placesFor(value, file.free[bank]);
+    if (wish) file.put(value, registerAt(bank, lowestBit(wish)));
+    else allPlanned = false;
+  }
+  for (let segment = firstSegment[block]; !allPlanned && segment < entrySegmentEnd[block]; segment++) {
+    const value = segmentValue[segment];
+    if (atEntry[segment] !== NONE && file.unitsOf[value] === units && file.registerOf[value] === NONE)
+      placeUnplanned(file, edges, block, segment);
+  }
 }
 
 function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void {
@@ -25,17 +46,13 @@ function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void
   const { atEntry } = file.stretches;
   const first = ranges.firstSegment[block];
   const end = ranges.entrySegmentEnd[block];
-  for (let segment = first; segment < end; segment++) {
-    if (atEntry[segment] === NONE) continue;
-    const value = ranges.segmentValue[segment];
-    file.stretchOf[value] = atEntry[segment];
-    const wish = file.wish(value);
-    if (wish) file.put(value, registerAt(file.stretches.bank[atEntry[segment]], lowestBit(wish)));
-  }
+  // Widest first, they are sure to find places.
+  for (let units = ranges.demand.wide.at(-1)?.units ?? 1; units > 0; units >>= 1)
+    placeEntering(file, edges, block, units);
   for (let segment = first; segment < end; segment++) {
     const value = ranges.segmentValue[segment];
     if (atEntry[segment] === NONE) continue;
-    if (file.registerOf[value] === NONE) placeUnplanned(file, edges, block, segment);
+
     const from = (edges.entryRegister[segment] = file.registerOf[value]);
     if (residency.saved[segment] === Saved.Within) {
       file.log.add('store', fn.valueClass[value], from, residency.slotOf[value]);
@@ -46,7 +63,7 @@ function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void
     if (transfer === undefined) continue;
     const value = ranges.segmentValue[segment];
     file.mover.add(slotLocation(transfer), slotLocation(residency.slotOf[value]), fn.valueClass[value]);
-    file.runMoves(file.bankOf(value), file.held(file.bankOf(value)));
+    file.runMovesAroundHeld(file.bankOf(value));
   }
 }
 

@@ -31,7 +31,7 @@ export function relocateEntry(
       if (bankOfRegister(to) !== bank) continue;
       const value = ranges.segmentValue[segment];
       const from = (entryRegister[segment] = arrivals.get(segment) ?? to);
-      if (from === to) preserved |= file.masks.of(to);
+      if (from === to) preserved |= file.span(value, to);
       else file.queueMove(value, from, registerLocation(to), fn.valueClass[value]);
     }
     file.runMoves(bank, preserved);
@@ -54,7 +54,7 @@ export function relocateExit(
     for (const [segment, to] of departures) {
       if (bankOfRegister(to) !== bank) continue;
       const value = ranges.segmentValue[segment];
-      if (exitRegister[segment] === to) preserved |= file.masks.of(to);
+      if (exitRegister[segment] === to) preserved |= file.span(value, to);
       else file.queueMove(value, exitRegister[segment], registerLocation(to), fn.valueClass[value]);
       exitRegister[segment] = to;
     }

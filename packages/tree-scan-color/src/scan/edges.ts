@@ -69,8 +69,10 @@ export class EdgeResolver {
       const source = this.sourceOn(edge, segment);
       const input = ranges.segmentValue[source];
       const from = beforeExit ? file.registerOf[input] : exitRegister[source];
-      if (to !== NONE && to === from) preserved |= file.masks.of(to);
-      else if (to !== NONE) file.queueMove(input, from, registerLocation(to), fn.valueClass[input]);
+      if (to !== NONE && to === from) {
+        preserved |= file.span(value, to);
+        file.mover.declare(to, file.unitsOf[value]);
+      } else if (to !== NONE) file.queueMove(input, from, registerLocation(to), fn.valueClass[input]);
       if (!(saved[segment] & Saved.OnEntry)) continue;
       const transfer = transferSlots.size > 0 ? transferSlots.get(segment) : undefined;
       if (transfer === undefined && saved[source] && web[input] === web[value]) continue;
@@ -88,7 +90,7 @@ export class EdgeResolver {
       for (let bank = 0; bank < ranges.demand.bankBase.length; bank++) {
         for (let other = edge; other < fn.edgeStart[block + 1]; other++)
           if (ranges.borders.noPlace[other]) this.queueEdge(other, bank, true);
-        file.runMoves(bank, file.held(bank));
+        file.runMovesAroundHeld(bank);
       }
       return this.releaseAtBorder(block);
     }

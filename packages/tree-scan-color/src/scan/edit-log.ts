@@ -97,8 +97,8 @@ export class EditLog {
   }
 
   /** A slot of the class's shape that holds nothing from one parallel move to the next. */
-  scratchSlot(registerClass: RegisterClass, which: 0 | 1): Slot {
-    const key = 2 * registerClass + which;
+  scratchSlot(registerClass: RegisterClass, which: number): Slot {
+    const key = which * this.prepared.target.classes.length + registerClass;
     let slot = this.scratchSlots.get(key);
     if (slot === undefined || this.prepared.fn.returnsTwice) {
       const { size, alignment } = this.prepared.target.classes[registerClass];

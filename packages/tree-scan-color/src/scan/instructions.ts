@@ -39,7 +39,7 @@ export class InstructionScanner {
     const start = fn.operandStart[instruction];
     const end = fn.operandStart[instruction + 1];
     let flags = 0;
-    let banks = fn.instructionClobbers[instruction] === NONE ? 0 : -1;
+    let banks = fn.instructionClobbers[instruction] !== NONE || file.prepared.groups?.has(instruction) ? -1 : 0;
     for (let operand = start; operand < end; operand++) {
       const value = fn.operandValue[operand];
       if (value === NONE) continue;
@@ -126,8 +126,15 @@ export class InstructionScanner {
       const bank = operandBank[use];
       if (file.registerOf[value] === NONE) {
         const reserved =
-          tied !== NONE && operandBank[tied] === bank ? file.masks.of(registers[definition]) : file.masks.none;
-        const register = this.planned(value, bank, file.free[bank] & operandMask[use] & ~reserved, point);
+          tied !== NONE && operandBank[tied] === bank
+            ? file.span(fn.operandValue[definition], registers[definition])
+            : file.masks.none;
+        const register = this.planned(
+          value,
+          bank,
+          file.placesFor(value, file.free[bank] & ~reserved) & operandMask[use],
+          point,
+        );
         if (register === NONE) return false;
         file.log.fetch(value, register, fn.valueClass[value]);
         file.put(value, register);
@@ -135,7 +142,7 @@ export class InstructionScanner {
       registers[use] = file.registerOf[value];
       if (!(operandMask[use] & file.masks.of(registers[use]))) return false;
       if (definition !== NONE && bank === operandBank[definition] && !file.prepared.staysAfter[use])
-        spent |= file.masks.of(registers[use]);
+        spent |= file.span(value, registers[use]);
     }
     if (definition === NONE || tied !== NONE) return true;
     const bank = operandBank[definition];
@@ -144,7 +151,7 @@ export class InstructionScanner {
     registers[definition] = this.planned(
       fn.operandValue[definition],
       bank,
-      (file.free[bank] | spent) & mask,
+      file.placesFor(fn.operandValue[definition], file.free[bank] | spent) & mask,
       point + 1,
     );
     return registers[definition] !== NONE;
@@ -165,7 +172,7 @@ export class InstructionScanner {
     const to = this.planned(
       result,
       bank,
-      inPlace && !file.wish(result) ? inPlace : inPlace | (file.free[bank] & mask),
+      inPlace && !file.wish(result) ? inPlace : inPlace | (file.placesFor(result, file.free[bank]) & mask),
       point,
     );
     if (to === NONE) return false;
@@ -219,15 +226,22 @@ export class InstructionScanner {
       const value = fn.operandValue[operand];
       if (file.wish(value) & ~file.masks.of(file.registerOf[value])) movers.push(value);
     }
+    if (movers.length === 0) return;
+    const homeOf = (value: Value): Register => registerAt(bank, lowestBit(file.wish(value)));
     let open = file.masks.none;
     for (let count = Infinity; movers.length < count && movers.length > 0;) {
       count = movers.length;
-      open = movers.reduce((mask, value) => mask | file.masks.of(file.registerOf[value]), file.free[bank]);
+      open = movers.reduce((mask, value) => mask | file.span(value, file.registerOf[value]), file.free[bank]);
       let untaken = open;
-      movers = movers.filter((value) => untaken !== (untaken &= ~file.wish(value)));
+      movers = movers.filter((value) => {
+        const home = file.span(value, homeOf(value));
+        if (home & ~untaken) return false;
+        untaken &= ~home;
+        return true;
+      });
     }
     if (movers.length === 0) return;
-    const homeOf = (value: Value): Register => registerAt(bank, lowestBit(file.wish(value)));
+
     for (const value of movers) {
       file.queueMove(value, file.registerOf[value], registerLocation(homeOf(value)), fn.valueClass[value]);
       file.release(value);

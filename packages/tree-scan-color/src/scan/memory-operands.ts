@@ -41,7 +41,7 @@ function isUsedOnce({ prepared: { fn } }: RegisterFile, instruction: Instruction
 /** Folds a tied pair that can be updated in its slot. The register kept for it then serves `displaced`, if any. */
 function foldUpdate(file: RegisterFile, instruction: Instruction, displaced: Operand, locations: Int32Array): boolean {
   const { fn, ranges, residency } = file.prepared;
-  const { operandBank, witnessed } = ranges.demand;
+  const { operandBank, operandUnits, witnessed } = ranges.demand;
   for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
     const use = fn.operandTie[operand];
     if (use === NONE || !(fn.operandFlags[operand] & OperandFlag.Def)) continue;
@@ -49,6 +49,7 @@ function foldUpdate(file: RegisterFile, instruction: Instruction, displaced: Ope
     if (slot === NONE || slot !== memoryOfUse(file, use) || !isUsedOnce(file, instruction, use)) continue;
     if (residency.web[fn.operandValue[use]] !== residency.web[fn.operandValue[operand]]) continue;
     if (displaced !== NONE && (witnessed[displaced] || operandBank[displaced] !== operandBank[use])) continue;
+    if (displaced !== NONE && operandUnits[displaced] !== operandUnits[use]) continue;
     if (displaced !== NONE) locations[displaced] = NONE;
     locations[operand] = locations[use] = slot;
     return true;

@@ -1,6 +1,7 @@
 import { ints } from '@spillway/arrays';
 import {
   bankOfRegister,
+  bitOfRegister,
   NONE,
   registerAt,
   registerLocation,
@@ -12,17 +13,22 @@ import {
   type Value,
 } from '@spillway/ir';
 import { lowestBit, registerLimit, withoutLowest, type Mask, type MaskArray, type Masks } from '@spillway/ir/internal';
+import { snuggestPlaces } from '../places.js';
 import type { Plan } from '../plan/planner.js';
 import type { Stretches } from '../plan/stretches.js';
 import type { PreparedFunction } from '../prepare.js';
 import { EditLog } from './edit-log.js';
 import { ParallelMove } from './parallel-move.js';
 
+const MOST_UNITS = 4;
+
 /** Which value is in which register at the scan's current place, and the means to change that. */
 export class RegisterFile {
   readonly masks: Masks;
   readonly registerOf: Int32Array;
+  /** The value in each unit. */
   readonly holder: Int32Array;
+  readonly unitsOf: Uint8Array;
   /** For each bank, the usable registers that hold nothing. */
   readonly free: MaskArray;
   /** The stretch that each value is in, or is about to begin; `NONE` if it needs a register for one instruction only. */
@@ -33,7 +39,8 @@ export class RegisterFile {
   readonly mover: ParallelMove;
   /** Whether the current place should keep off the callee-saved registers. */
   frameless = false;
-  private readonly widestClass: Int32Array;
+  /** For each bank and width, the largest class of any value. */
+  private readonly largestClass: Int32Array[];
 
   constructor(
     readonly prepared: PreparedFunction,
@@ -44,16 +51,18 @@ export class RegisterFile {
     this.masks = ranges.demand.masks;
     this.registerOf = ints(fn.valueCount).fill(NONE);
     this.holder = ints(registerLimit(target)).fill(NONE);
+    this.unitsOf = ranges.valueUnits;
     this.free = this.masks.copy(ranges.demand.usable);
     this.stretchOf = ints(fn.valueCount);
     this.leavesAt = ints(fn.valueCount);
     this.log = new EditLog(prepared);
     this.mover = new ParallelMove(target, this.log);
-    this.widestClass = ints(target.banks.length).fill(NONE);
+    this.largestClass = target.banks.map(() => ints(MOST_UNITS + 1).fill(NONE));
     for (let value = 0; value < fn.valueCount; value++) {
-      const { bank, size } = target.classes[fn.valueClass[value]];
-      const widest = this.widestClass[bank];
-      if (widest === NONE || size > target.classes[widest].size) this.widestClass[bank] = fn.valueClass[value];
+      const { bank, size, units = 1 } = target.classes[fn.valueClass[value]];
+      const largest = this.largestClass[bank][units];
+      if (largest === NONE || size > target.classes[largest].size)
+        this.largestClass[bank][units] = fn.valueClass[value];
     }
   }
 
@@ -61,17 +70,28 @@ export class RegisterFile {
     return this.prepared.ranges.valueBank[value];
   }
 
+  /** The units that the value takes if it is in that register. */
+  span(value: Value, register: Register): Mask {
+    return this.masks.span(bitOfRegister(register), this.unitsOf[value]);
+  }
+
+  /** Where the value could be among these units. */
+  placesFor(value: Value, units: Mask): Mask {
+    return this.masks.placesIn(units, this.unitsOf[value]);
+  }
+
   put(value: Value, register: Register): void {
     this.registerOf[value] = register;
-    this.holder[register] = value;
-    this.free[bankOfRegister(register)] &= ~this.masks.of(register);
+    for (let unit = this.unitsOf[value] - 1; unit >= 0; unit--) this.holder[register + unit] = value;
+    this.free[bankOfRegister(register)] &= ~this.span(value, register);
   }
 
   release(value: Value): void {
     const register = this.registerOf[value];
     if (register === NONE) return;
-    this.registerOf[value] = this.holder[register] = NONE;
-    this.free[bankOfRegister(register)] |= this.masks.of(register);
+    this.registerOf[value] = NONE;
+    for (let unit = this.unitsOf[value] - 1; unit >= 0; unit--) this.holder[register + unit] = NONE;
+    this.free[bankOfRegister(register)] |= this.span(value, register);
   }
 
   /** The registers of the bank that hold a value. */
@@ -80,8 +100,13 @@ export class RegisterFile {
   }
 
   releaseBank(bank: Bank): void {
-    for (let left = this.held(bank); left; left = withoutLowest(left))
+    for (let left = this.held(bank); left; left = this.held(bank))
       this.release(this.holder[registerAt(bank, lowestBit(left))]);
+  }
+
+  /** The value's register as a mask, which is empty if it has none. */
+  current(value: Value): Mask {
+    return value < 0 || this.registerOf[value] === NONE ? this.masks.none : this.masks.of(this.registerOf[value]);
   }
 
   /** The value's planned register as a mask, which is empty if it has none. */
@@ -92,7 +117,8 @@ export class RegisterFile {
       : this.masks.bit(this.plan.bit[stretch]);
   }
 
-  private cheap(bank: Bank): Mask {
+  /** The units that cost no save here. */
+  cheap(bank: Bank): Mask {
     const open = this.plan.open[bank];
     return this.frameless ? open & ~this.prepared.ranges.demand.calleeSaved[bank] : open;
   }
@@ -101,13 +127,18 @@ export class RegisterFile {
   pick(value: Value, bank: Bank, choices: Mask, point: number): number {
     const { busy, open } = this.plan;
     const stretch = this.stretchOf[value];
-    let best = choices & this.cheap(bank) || choices & open[bank] || choices;
+    const { masks } = this;
+    const units = this.unitsOf[value];
+    let best =
+      choices & masks.placesIn(this.cheap(bank), units) || choices & masks.placesIn(open[bank], units) || choices;
     const end = stretch === NONE ? point + 1 : this.stretches.to[stretch];
-    for (let at = point; at < end && withoutLowest(best); at++) best = best & ~busy[at] || best;
+    for (let at = point; at < end && withoutLowest(best); at++) best = best & masks.placesIn(~busy[at], units) || best;
     if (stretch !== NONE && this.stretches.endsIn[stretch])
       best = best & this.masks.bit(this.stretches.endsIn[stretch] - 1) || best;
     if (stretch !== NONE) best = best & this.stretches.mask[stretch] || best;
-    open[bank] |= best & -best;
+    const widest = this.prepared.ranges.demand.widest[bank];
+    if (units < widest) best = best & snuggestPlaces(masks, this.free[bank], units, widest) || best;
+    open[bank] |= masks.span(lowestBit(best), units);
     return lowestBit(best);
   }
 
@@ -127,6 +158,15 @@ export class RegisterFile {
     else this.mover.add(slotLocation(slotOf[value]), to, registerClass);
   }
 
+  /** Runs the queued moves, all of one bank, and leaves every value that is held where it is. */
+  runMovesAroundHeld(bank: Bank): void {
+    for (let left = this.held(bank); left; left = withoutLowest(left)) {
+      const value = this.holder[registerAt(bank, lowestBit(left))];
+      this.mover.declare(this.registerOf[value], this.unitsOf[value]);
+    }
+    this.runMoves(bank, this.held(bank));
+  }
+
   /** Runs the queued moves, all of one bank, without harm to the registers in `preserved`. */
   runMoves(bank: Bank, preserved: Mask): void {
     if (this.mover.isEmpty) return;
@@ -135,7 +175,7 @@ export class RegisterFile {
       free: usable & ~preserved,
       cheap: this.cheap(bank),
       usable,
-      widestClass: this.widestClass[bank],
+      largestClass: this.largestClass[bank],
     });
   }
 }

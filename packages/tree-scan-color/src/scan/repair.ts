@@ -2,11 +2,13 @@
  * Meets one instruction's constraints in one bank by moving values about just before it.
  *
  * The operands choose first, the most constrained first, each keeping to its current or planned register if it can.
- * The values that live through the instruction then stay where they are, or take what is left. If that runs out of
- * registers, a strict attempt follows the assignment that `Demand` counted, which the spiller has left room for.
+ * The values that live through the instruction then stay where they are, or take what is left, the widest first. If
+ * that runs out of registers, a strict attempt follows the assignment that `Demand` counted, which the spiller has left
+ * room for. Masks of taken registers hold units, and masks of choices hold places.
  */
 import { ints } from '@spillway/arrays';
 import {
+  bitOfRegister,
   InstructionFlag,
   NONE,
   OperandFlag,
@@ -17,9 +19,12 @@ import {
   type Operand,
   type Value,
 } from '@spillway/ir';
-import { lowestBit, withoutLowest, type Mask, type Masks } from '@spillway/ir/internal';
+import { countBits, lowestBit, mapOwned, withoutLowest, type Mask, type Masks } from '@spillway/ir/internal';
 import { clobberedBy } from '@spillway/spill-model';
+import { isInGroup, type Group } from '../groups.js';
 import { partnerOf } from '../prepare.js';
+import { cheapestBase } from './group-base.js';
+import { packOperands } from './packing.js';
 import type { RegisterFile } from './register-file.js';
 
 /** In `content`: the register is taken while the uses are read, by a definition that nothing may share it with. */
@@ -27,16 +32,17 @@ const EXCLUSIVE = -2;
 
 enum Rank {
   Fixed = 0,
-  ReadAndWritten = 1,
-  Read = 2,
-  Written = 3,
+  Grouped = 1,
+  ReadAndWritten = 2,
+  Read = 3,
+  Written = 4,
 }
 
 /** Added to the rank of an operand that accepts any register. */
 const UNRESTRICTED = 3;
 
 export class Repair {
-  /** For each bit in `read` or `homes`, what it must hold just before the instruction. */
+  /** For each unit in `read` or `homes`, what it must hold just before the instruction. */
   private readonly content: Int32Array;
   /** For each bit in `read` that an early definition overwrites, the value that must be put there for it. */
   private readonly exclusiveSource: Int32Array;
@@ -47,6 +53,8 @@ export class Repair {
   private bank: Bank = 0;
   private point = 0;
   private strict = false;
+  private widest = 1;
+  private groups: readonly Group[] | undefined = undefined;
   private read: Mask;
   private written: Mask;
   private clobbered: Mask;
@@ -71,6 +79,8 @@ export class Repair {
     const { fn, ranges } = file.prepared;
     this.instruction = instruction;
     this.bank = bank;
+    this.widest = ranges.demand.widest[bank];
+    this.groups = file.prepared.groups?.get(instruction)?.filter((group) => group.bank === bank);
     this.point = ranges.demand.bankBase[bank] + usePoint;
     this.clobbered = clobberedBy(fn, ranges.demand, instruction, bank);
     this.settled = this.masks.none;
@@ -81,23 +91,25 @@ export class Repair {
       throw new Error(`${fn.name}: no registers for instruction ${instruction}, though the pressure fits`);
     }
     this.apply();
+    if (this.groups) for (const group of this.groups) this.locateUndefined(group);
   }
 
   private livesOn(value: Value): boolean {
     return this.file.leavesAt[value] !== this.instruction + 1;
   }
 
-  private current(value: Value): Mask {
-    return value < 0 || this.file.registerOf[value] === NONE
-      ? this.masks.none
-      : this.masks.of(this.file.registerOf[value]);
-  }
-
+  /** The places among these units that are to hold the value. */
   private holding(value: Value, among: Mask): Mask {
     let found = this.masks.none;
     for (let left = among; left; left = withoutLowest(left))
       if (this.content[lowestBit(left)] === value) found |= left & -left;
-    return found;
+    return this.file.placesFor(value, found);
+  }
+
+  /** Returns the units of the place. */
+  private fill(bit: number, units: number, content: number): Mask {
+    for (let unit = bit; unit < bit + units; unit++) this.content[unit] = content;
+    return this.masks.span(bit, units);
   }
 
   private takesPart(operand: Operand): boolean {
@@ -117,8 +129,10 @@ export class Repair {
 
   private maskOf(operand: Operand): Mask {
     const { fn, ranges } = this.file.prepared;
-    const { operandMask, usable, witnessed, witness } = ranges.demand;
-    if (fn.instructionFlags[this.instruction] & InstructionFlag.Copy) return usable[this.bank];
+    const { operandMask, operandUnits, usable, witnessed, witness } = ranges.demand;
+    if (this.strict && this.widest > 1 && !witnessed[operand]) return this.masks.of(this.registers[operand]);
+    if (fn.instructionFlags[this.instruction] & InstructionFlag.Copy)
+      return this.masks.placesIn(usable[this.bank], operandUnits[operand]);
     if (this.strict && witnessed[operand]) return this.masks.of(witness[operand]);
     return (
       operandMask[operand] & (fn.operandTie[operand] === NONE ? this.masks.all : operandMask[fn.operandTie[operand]])
@@ -132,61 +146,141 @@ export class Repair {
     return partner === NONE ? NONE : fn.operandValue[partner];
   }
 
-  private attempt(strict: boolean): boolean {
-    const { items, instruction } = this;
+  /** Whether the operand chooses a place itself, which a tied use leaves to its definition. */
+  private chooses(operand: Operand): boolean {
+    const { fn } = this.file.prepared;
+    if (!this.takesPart(operand) || this.ridesAlong(operand)) return false;
+    return (fn.operandFlags[operand] & OperandFlag.Def) !== 0 || partnerOf(fn, this.instruction, operand) === NONE;
+  }
+
+  private rankOf(operand: Operand, mask: Mask): Rank {
     const { fn, ranges } = this.file.prepared;
+    const defines = fn.operandFlags[operand] & OperandFlag.Def;
+    const early = fn.operandFlags[operand] & OperandFlag.EarlyClobber || (defines && this.sourceOf(operand) !== NONE);
+    const rank = early ? Rank.ReadAndWritten : defines ? Rank.Written : Rank.Read;
+    if (this.strict) return rank;
+    if (this.groups && isInGroup(this.groups, operand)) return Rank.Grouped;
+    if (!withoutLowest(mask)) return Rank.Fixed;
+    const anyPlace = this.masks.placesIn(ranges.demand.usable[this.bank], ranges.demand.operandUnits[operand]);
+    return mask === anyPlace ? rank + UNRESTRICTED : rank;
+  }
+
+  private packIfPlain(): void {
+    const { fn, ranges } = this.file.prepared;
+    const operands = mapOwned(fn.operandStart, this.instruction, (operand) => operand).filter((each) =>
+      this.takesPart(each),
+    );
+    if (operands.length > 0 && !ranges.demand.witnessed[operands[0]])
+      packOperands(this.file, this.instruction, this.bank, operands, this.registers);
+  }
+
+  private attempt(strict: boolean): boolean {
+    const { items, instruction, widest } = this;
+    const { fn, ranges } = this.file.prepared;
+    const { witnessed, operandUnits } = ranges.demand;
     const start = fn.operandStart[instruction];
-    const usable = ranges.demand.usable[this.bank];
     this.strict = strict;
     this.read = this.written = this.homes = this.masks.none;
+    if (strict && widest > 1) this.packIfPlain();
     items.length = 0;
-    let common = usable;
+    let common = this.masks.all;
     let ranks = 0;
     for (let operand = start; operand < fn.operandStart[instruction + 1]; operand++) {
-      if (!this.takesPart(operand) || this.ridesAlong(operand)) continue;
-      const defines = fn.operandFlags[operand] & OperandFlag.Def;
-      if (!defines && partnerOf(fn, instruction, operand) !== NONE) continue;
+      if (!this.chooses(operand)) continue;
       const mask = this.maskOf(operand);
-      const early = fn.operandFlags[operand] & OperandFlag.EarlyClobber || (defines && this.sourceOf(operand) !== NONE);
-      let rank = early ? Rank.ReadAndWritten : defines ? Rank.Written : Rank.Read;
-      if (!strict) rank = withoutLowest(mask) ? rank + (mask === usable ? UNRESTRICTED : 0) : Rank.Fixed;
-      common = ranges.demand.witnessed[operand] ? usable : common & mask;
+      const rank = this.rankOf(operand, mask);
+      if (strict && widest === 1 && !witnessed[operand]) common &= mask;
       ranks |= 1 << rank;
       items.push(((operand - start) << 3) | rank);
     }
     for (; ranks !== 0; ranks &= ranks - 1) {
-      for (let at = 0; at < items.length; at++) {
-        if ((items[at] & 7) !== lowestBit(ranks)) continue;
-        const operand = start + (items[at] >> 3);
-        const mask = this.maskOf(operand) & (strict ? common : this.masks.all);
-        if (
-          !(fn.operandFlags[operand] & OperandFlag.Def
-            ? this.placeDefinition(operand, mask)
-            : this.placeUse(operand, mask))
-        )
-          return false;
+      const rank: Rank = lowestBit(ranks);
+      if (rank === Rank.Grouped && !this.placeGroups()) return false;
+      for (let units = widest; rank !== Rank.Grouped && units > 0; units >>= 1) {
+        for (let at = 0; at < items.length; at++) {
+          const operand = start + (items[at] >> 3);
+          if ((items[at] & 7) !== rank || operandUnits[operand] !== units) continue;
+          if (!this.placeOperand(operand, this.maskOf(operand) & common)) return false;
+        }
       }
     }
-    return this.placeSurvivors();
+    for (let units = widest; units > 0; units >>= 1) if (!this.placeSurvivors(units)) return false;
+    return true;
+  }
+
+  private placeOperand(operand: Operand, mask: Mask): boolean {
+    const defines = this.file.prepared.fn.operandFlags[operand] & OperandFlag.Def;
+    return defines ? this.placeDefinition(operand, mask) : this.placeUse(operand, mask);
+  }
+
+  /** The places that the operands before it leave for this one. */
+  private placesLeft(operand: Operand): Mask {
+    const { file, read } = this;
+    const { operandValue, operandFlags } = file.prepared.fn;
+    const value = operandValue[operand];
+    if (!(operandFlags[operand] & OperandFlag.Def)) return file.placesFor(value, ~read) | this.holding(value, read);
+    const unwritten = file.placesFor(value, ~this.written);
+    if (operandFlags[operand] & OperandFlag.EarlyClobber) return unwritten & file.placesFor(value, ~read);
+    const source = this.sourceOf(operand);
+    return source === NONE ? unwritten : unwritten & (file.placesFor(value, ~read) | this.holding(source, read));
+  }
+
+  private placeGroups(): boolean {
+    const { masks } = this;
+    for (const group of this.groups ?? []) {
+      const members = group.members.filter(({ operand }) => this.chooses(operand));
+      let { bases } = group;
+      for (const { operand, offset } of members) bases &= masks.shift(this.placesLeft(operand), -offset);
+      if (!bases) return false;
+      const base = cheapestBase(this.file, group, bases, this.settled, this.point);
+      if (!members.every(({ operand, offset }) => this.placeOperand(operand, masks.bit(base + offset)))) return false;
+    }
+    return true;
+  }
+
+  /** A use whose content does not matter still has to be in line with the rest of its group. */
+  private locateUndefined({ members, bases }: Group): void {
+    const { fn } = this.file.prepared;
+    const placed = members.find(({ operand }) => this.chooses(operand));
+    const base = placed ? bitOfRegister(this.registers[placed.operand]) - placed.offset : lowestBit(bases);
+    for (const { operand, offset } of members) {
+      if (fn.operandValue[operand] === NONE)
+        this.locations[operand] = registerLocation(registerAt(this.bank, base + offset));
+    }
   }
 
   /** One of `choices`, displacing as little as possible. */
   private choose(value: Value, choices: Mask, point: number): number {
     const { file, bank } = this;
-    return file.pick(value, bank, choices & file.free[bank] || choices & ~this.settled || choices, point);
+    const harmless = choices & file.placesFor(value, file.free[bank]) || choices & file.placesFor(value, ~this.settled);
+    return file.pick(value, bank, harmless || this.leastSettled(file.unitsOf[value], choices), point);
+  }
+
+  /** Of wide places, those from which the fewest units have to move. */
+  private leastSettled(units: number, choices: Mask): Mask {
+    if (units === 1) return choices;
+    let best = choices;
+    let least = Infinity;
+    for (let left = choices; left; left = withoutLowest(left)) {
+      const count = countBits(this.masks.span(lowestBit(left), units) & this.settled);
+      if (count < least) best = this.masks.none;
+      least = Math.min(least, count);
+      if (count === least) best |= left & -left;
+    }
+    return best;
   }
 
   private placeUse(use: Operand, mask: Mask): boolean {
-    const value = this.file.prepared.fn.operandValue[use];
-    const open = mask & ~this.read;
-    const liked = mask & this.holding(value, this.read) || open & this.current(value) || open & this.file.wish(value);
+    const { file } = this;
+    const value = file.prepared.fn.operandValue[use];
+    const open = mask & file.placesFor(value, ~this.read);
+    const liked = mask & this.holding(value, this.read) || open & file.current(value) || open & file.wish(value);
     if (!liked && !open) return false;
     const doomed = this.livesOn(value)
       ? this.masks.none
-      : open & (this.clobbered | this.written) & this.file.free[this.bank];
+      : open & file.placesFor(value, (this.clobbered | this.written) & file.free[this.bank]);
     const bit = liked ? lowestBit(liked) : this.choose(value, doomed || open, this.point);
-    this.content[bit] = value;
-    this.read |= this.masks.bit(bit);
+    this.read |= this.fill(bit, file.unitsOf[value], value);
     this.registers[use] = registerAt(this.bank, bit);
     return true;
   }
@@ -197,47 +291,48 @@ export class Repair {
     const value = fn.operandValue[definition];
     const source = this.sourceOf(definition);
     const exclusive = (fn.operandFlags[definition] & OperandFlag.EarlyClobber) !== 0;
-    let open = mask & ~this.written;
+    const units = file.unitsOf[value];
+    let open = mask & this.placesLeft(definition);
     let spent = this.masks.none;
     if (exclusive || source !== NONE) {
-      open &= ~this.read | (exclusive ? this.masks.none : this.holding(source, this.read));
-      if (source !== NONE && !this.livesOn(source)) spent = this.current(source);
+      if (source !== NONE && !this.livesOn(source)) spent = file.current(source);
     } else {
       for (let left = this.read; left; left = withoutLowest(left)) {
         if (content[lowestBit(left)] < 0 || !this.livesOn(content[lowestBit(left)])) spent |= left & -left;
       }
       spent |= this.clobbered;
-      open = open & (spent | ~this.read) || open;
+      open = open & file.placesFor(value, spent | ~this.read) || open;
+      spent = file.placesFor(value, spent);
     }
     if (!open) return false;
     const wish = open & file.wish(value) & (this.strict && open & spent ? spent : this.masks.all);
     const bit = wish ? lowestBit(wish) : this.choose(value, open & spent || open, this.point + 1);
-    this.written |= this.masks.bit(bit);
+    this.written |= this.masks.span(bit, units);
     if (exclusive || source !== NONE) {
-      this.read |= this.masks.bit(bit);
-      content[bit] = exclusive ? EXCLUSIVE : source;
-      this.exclusiveSource[bit] = source;
+      this.read |= this.fill(bit, units, exclusive ? EXCLUSIVE : source);
+      for (let unit = bit; unit < bit + units; unit++) this.exclusiveSource[unit] = source;
     }
     this.registers[definition] = registerAt(this.bank, bit);
     return true;
   }
 
-  private settle(value: Value, register: Mask): void {
-    this.homes |= register;
-    this.content[lowestBit(register)] = value;
+  private settle(value: Value, place: Mask): void {
+    this.homes |= this.fill(lowestBit(place), this.file.unitsOf[value], value);
   }
 
-  private placeSurvivors(): boolean {
-    const { file, bank, homeless, instruction } = this;
+  private placeSurvivors(units: number): boolean {
+    const { file, bank, homeless, instruction, masks } = this;
     const { fn, ranges } = file.prepared;
     const lost = this.written | this.clobbered;
-    const open = ranges.demand.usable[bank] & ~lost & ~this.read;
+    const open = ranges.demand.usable[bank] & ~lost & ~this.read & ~this.homes;
+    const openPlaces = masks.placesIn(open, units);
     homeless.length = 0;
-    for (let left = this.settled; left; left = withoutLowest(left)) {
+    for (let left = masks.placesIn(this.settled, units); left; left = withoutLowest(left)) {
       const value = file.holder[registerAt(bank, lowestBit(left))];
+      if (file.unitsOf[value] !== units) continue;
       const shared = this.holding(value, this.read & ~lost);
-      const allowed = this.strict && shared ? shared : shared | open;
-      const wish = file.wish(value) & (shared | (allowed & ~this.settled & ~this.homes));
+      const allowed = this.strict && shared ? shared : shared | openPlaces;
+      const wish = file.wish(value) & (shared | (allowed & masks.placesIn(~this.settled & ~this.homes, units)));
       if (wish || allowed & left & -left) this.settle(value, wish || left & -left);
       else homeless.push(value);
     }
@@ -247,13 +342,13 @@ export class Repair {
       const needsHome = this.livesOn(value)
         ? file.registerOf[value] === NONE
         : this.ridesAlong(operand) && !this.holding(value, this.read);
-      if (needsHome && !homeless.includes(value)) homeless.push(value);
+      if (needsHome && file.unitsOf[value] === units && !homeless.includes(value)) homeless.push(value);
     }
     for (const value of homeless) {
       const shared = this.holding(value, this.read & ~lost);
-      const choices = this.strict && shared ? shared : shared | (open & ~this.homes);
+      const choices = this.strict && shared ? shared : shared | masks.placesIn(open & ~this.homes, units);
       if (!choices) return false;
-      const liked = choices & file.wish(value) || choices & this.current(value) || shared;
+      const liked = choices & file.wish(value) || choices & file.current(value) || shared;
       this.settle(value, liked ? liked & -liked : this.masks.bit(this.choose(value, choices, this.point)));
     }
     return true;
@@ -266,13 +361,14 @@ export class Repair {
     for (let left = this.read | this.homes; left; left = withoutLowest(left)) {
       const bit = lowestBit(left);
       const value = content[bit] === EXCLUSIVE ? this.exclusiveSource[bit] : content[bit];
-      if (value === NONE) continue;
-      if (file.holder[registerAt(bank, bit)] === value) preserved |= this.masks.bit(bit);
-      else file.queueMove(value, file.registerOf[value], registerLocation(registerAt(bank, bit)), fn.valueClass[value]);
+      if (value === NONE || bit & (file.unitsOf[value] - 1)) continue;
+      const register = registerAt(bank, bit);
+      if (file.registerOf[value] === register) preserved |= file.span(value, register);
+      else file.queueMove(value, file.registerOf[value], registerLocation(register), fn.valueClass[value]);
     }
     file.runMoves(bank, preserved);
     file.releaseBank(bank);
-    for (let left = this.homes; left; left = withoutLowest(left))
+    for (let left = this.homes; left; left &= file.free[bank])
       file.put(content[lowestBit(left)], registerAt(bank, lowestBit(left)));
     for (
       let operand = fn.operandStart[instruction];

@@ -15,7 +15,7 @@ import {
   type Edge,
   type Register,
 } from '@spillway/ir';
-import type { MaskArray } from '@spillway/ir/internal';
+import type { Mask, MaskArray } from '@spillway/ir/internal';
 import { Saved, SIZE_WEIGHT } from '@spillway/spill-model';
 import { relocateEntry, relocateExit, segmentEnd } from './borders.js';
 import type { EdgeResolver } from './edges.js';
@@ -52,17 +52,22 @@ export class EdgeCodeSharer {
     return (this.file.prepared.flow.frequency[block] + SIZE_WEIGHT) * price * TIE_BREAK;
   }
 
-  private isInUse(register: Register): boolean {
-    return Boolean(this.inUse[bankOfRegister(register)] & this.file.masks.of(register));
+  private unitsOf(segment: number, register: Register): Mask {
+    return this.file.span(this.file.prepared.ranges.segmentValue[segment], register);
   }
 
-  private use(register: Register): void {
-    this.inUse[bankOfRegister(register)] |= this.file.masks.of(register);
+  private isInUse(segment: number, register: Register): boolean {
+    return Boolean(this.inUse[bankOfRegister(register)] & this.unitsOf(segment, register));
+  }
+
+  private use(segment: number, register: Register): void {
+    this.inUse[bankOfRegister(register)] |= this.unitsOf(segment, register);
   }
 
   private markInUse(registers: Int32Array, from: number, to: number): void {
     this.inUse.fill(this.file.masks.none);
-    for (let segment = from; segment < to; segment++) if (registers[segment] !== NONE) this.use(registers[segment]);
+    for (let segment = from; segment < to; segment++)
+      if (registers[segment] !== NONE) this.use(segment, registers[segment]);
   }
 
   /** Where the segment had best arrive: in its own register, in another that is free, or with `NONE` in memory. */
@@ -80,7 +85,8 @@ export class EdgeCodeSharer {
       if (from === NONE) continue;
       allInMemory = false;
       votes[bitOfRegister(from)] += this.edgeCost(incomingEdge[at], target.costs.move);
-      if (!this.isInUse(from) && (best === own || votes[bitOfRegister(from)] > votes[bitOfRegister(best)])) best = from;
+      if (!this.isInUse(segment, from) && (best === own || votes[bitOfRegister(from)] > votes[bitOfRegister(best)]))
+        best = from;
     }
     if (allInMemory) return ranges.definingSegment[ranges.segmentValue[segment]] === segment ? own : NONE;
     return votes[bitOfRegister(best)] - votes[bitOfRegister(own)] > this.blockCost(block, target.costs.move)
@@ -110,7 +116,7 @@ export class EdgeCodeSharer {
       const arrival = this.bestArrival(block, segment);
       if (arrival === entryRegister[segment]) continue;
       (arrivals ??= new Map()).set(segment, arrival);
-      if (arrival !== NONE) this.use(arrival);
+      if (arrival !== NONE) this.use(segment, arrival);
     }
     if (arrivals) relocateEntry(file, edges, block, arrivals);
   }
@@ -142,7 +148,11 @@ export class EdgeCodeSharer {
     for (let operand = fn.operandStart[branch]; operand < fn.operandStart[branch + 1]; operand++) {
       if (fn.operandFlags[operand] & OperandFlag.Def) return;
       const register = locationIndex(this.locations[operand]);
-      if (locationKind(this.locations[operand]) === LocationKind.Register) this.use(register);
+      if (locationKind(this.locations[operand]) === LocationKind.Register)
+        this.inUse[bankOfRegister(register)] |= file.masks.span(
+          bitOfRegister(register),
+          ranges.demand.operandUnits[operand],
+        );
     }
     const savings = new Map<number, number>();
     const priceOf = (source: number): number => {
@@ -160,9 +170,9 @@ export class EdgeCodeSharer {
       }
     }
     for (const [source, to] of wanted) {
-      if (this.isInUse(to) || (savings.get(source) ?? 0) <= this.blockCost(block, priceOf(source)))
+      if (this.isInUse(source, to) || (savings.get(source) ?? 0) <= this.blockCost(block, priceOf(source)))
         wanted.delete(source);
-      else this.use(to);
+      else this.use(source, to);
     }
     if (wanted.size > 0) relocateExit(file, edges, block, wanted, inUse);
   }
