@@ -1,8 +1,9 @@
+import { parseSir } from '@spillway/ir';
 import { findTarget } from '@spillway/target-descriptions';
 import { randomFunction, randomTarget } from '@spillway/testing';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { covers, findReasons, layOutLanes, pairsOf, rowOfPoint } from '../page/model.js';
+import { covers, findReasons, layOutLanes, pairsOf, rowOfPoint, unitsOf } from '../page/model.js';
 import { RowKind } from '../src/detail.js';
 import { renderReport, summarizeFunction } from '../src/index.js';
 import { acrossCall, allocatedState, parse, rv32e } from './support.js';
@@ -20,6 +21,24 @@ test('a value spilled over a call is forced out by that call', () => {
   }
 });
 
+test('a wide value goes by its own name, and is forced out where fewer than its units are left', () => {
+  const text = `sir 1
+target cortex-m4
+function f {
+entry:
+  %d:dpr = load
+  asm !clobbers(q0, q1, q2, q3, q4, q5, q6, d14, s30)
+  store %d
+}`;
+  const { target, functions } = parseSir(text, findTarget);
+  const detail = detailOf(allocatedState(functions[0], target));
+  expect(detail.words).toContain('d0');
+  expect(detail.banks[0].wanted[3]).toBe(33);
+  expect(findReasons(detail, 0).map(({ peak }) => detail.words[detail.rows[rowOfPoint(detail, peak)][2]])).toEqual([
+    'asm',
+  ]);
+});
+
 test.each([
   ['balanced', 'loads-and-stores'],
   ['jit', 'spill-everywhere'],
@@ -33,7 +52,7 @@ test.each([
 test.each(['jit', 'balanced'])('with %s, ranges, pressure and lanes agree on random functions', (preset) => {
   let spilled = 0;
   for (let seed = 0; seed < 60; seed++) {
-    const target = seed % 3 ? randomTarget(seed) : findTarget('i386');
+    const target = seed % 3 ? randomTarget(seed, { widths: seed % 3 === 1 }) : findTarget('i386');
     const detail = detailOf(allocatedState(randomFunction(target, seed), target, { preset }));
     spilled += detail.spills.length;
     const points = detail.rows.map(([, point]) => point);
@@ -41,7 +60,12 @@ test.each(['jit', 'balanced'])('with %s, ranges, pressure and lanes agree on ran
     expect(detail.rows.filter(([kind]) => kind === RowKind.Block)).toHaveLength(detail.blocks.length);
     detail.banks.forEach(({ wanted, held, limit, registers }, bank) => {
       const values = detail.values.filter(([, own]) => own === bank);
-      const droppedAt = (point) => values.filter(([, , , dropped]) => covers(dropped, point)).length;
+      const droppedAt = (point) =>
+        detail.values.reduce(
+          (sum, [, own, , dropped], value) =>
+            sum + (own === bank && covers(dropped, point) ? unitsOf(detail, value) : 0),
+          0,
+        );
       expect(held.map((count, point) => count + droppedAt(point))).toEqual(wanted);
       expect(Math.max(...held)).toBeLessThanOrEqual(limit);
       expect(limit).toBeLessThanOrEqual(registers);

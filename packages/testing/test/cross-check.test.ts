@@ -7,8 +7,8 @@ import { Execution } from '../src/interpreter.js';
 import { Random } from '../src/random.js';
 
 const cases = Array.from({ length: 120 }, (_, seed) => {
-  const target = randomTarget(seed);
-  const fn = randomFunction(target, seed, { size: 25 });
+  const target = randomTarget(seed, { widths: seed % 3 === 0, largeBanks: seed % 10 === 0 });
+  const fn = randomFunction(target, seed, { size: 25, groups: seed % 4 === 0, memorySizes: true });
   return { seed, target, fn, allocation: allocate(fn, target, { preset: seed % 2 ? 'jit' : 'balanced' }).allocation };
 });
 
@@ -26,6 +26,8 @@ function mutant(allocation: Allocation, random: Random): Allocation {
     const field = random.pick(Object.keys(edit).slice(1));
     return { ...allocation, edits: edits.with(index, { ...edit, [field]: other[field] ?? edit[field] }) };
   }
+  if (edit && edit.kind !== 'store' && random.chance(0.2))
+    return { ...allocation, edits: edits.with(index, { ...edit, to: edit.to ^ random.between(1, 3) }) };
   if (operandLocations.length === 0) return allocation;
   const location = operandLocations[random.below(operandLocations.length)];
   return { ...allocation, operandLocations: operandLocations.with(random.below(operandLocations.length), location) };

@@ -22,7 +22,7 @@ export interface FunctionOptions {
   readonly features?: readonly Feature[];
 }
 
-export function functionCase(seed: number, { presets, size, spiller, features = [] }: FunctionOptions): Outcome {
+export function functionCase(seed: number, { presets, size, spiller, features = FEATURES }: FunctionOptions): Outcome {
   const random = new Random(seed, PURPOSE);
   const sometimes = <Item>(probability: number, items: readonly Item[]): Item | undefined =>
     random.chance(probability) ? random.pick(items) : undefined;

@@ -40,7 +40,7 @@ campaign('functions', 200_000, async (options: FunctionOptions) => (seed) => fun
   .addOption(presets())
   .addOption(spiller())
   .addOption(
-    new Option('--features <names...>', 'what else some of the cases have').choices(FEATURES).default(['large-banks']),
+    new Option('--features <names...>', 'what else some of the cases have').choices(FEATURES).default(FEATURES),
   )
   .option('--size <instructions>', 'about how large each function is', wholeNumber);
 
