@@ -60,7 +60,7 @@ function measure(name: string, problems: readonly SpillProblem[], options?: Solv
 
 async function samplesThatSpill(bench: Bench, machine: MachineName): Promise<Sample[]> {
   const samples: Sample[] = [];
-  for (const program of [...bench.programs, ...bench.heldOut]) {
+  for (const program of bench.cPrograms('tuning')) {
     const { target, functions } = await bench.functions(program, machine);
     for (const fn of functions) {
       const problems = spillProblemsOf(fn, target).filter((problem) => !evaluate(problem).fits);

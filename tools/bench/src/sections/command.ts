@@ -42,10 +42,10 @@ function format({ seconds, megabytes }: Usage): string {
 
 async function smallestAndLargest(bench: Bench, target: MachineName): Promise<Sample[]> {
   const files = [];
-  for (const name of bench.programs) {
-    const program = await bench.program(name, target);
+  for (const source of bench.cPrograms('core')) {
+    const program = await bench.program(source, target);
     const megabytes = statSync(program.mir).size / 1e6;
-    files.push({ label: `${name}, ${megabytes.toPrecision(2)} MB`, program, megabytes });
+    files.push({ label: `${source.name}, ${megabytes.toPrecision(2)} MB`, program, megabytes });
   }
   files.sort((a, b) => a.megabytes - b.megabytes);
   return [...new Set([files[0], files[files.length - 1]])];
@@ -53,7 +53,7 @@ async function smallestAndLargest(bench: Bench, target: MachineName): Promise<Sa
 
 function timeAllocate(bench: Bench, program: Program, output: string, options: string[]): Promise<Usage> {
   bench.log(`timing ${program.mir} ${options.join(' ')}`);
-  return timeCommand(program, process.execPath, bench.allocateArguments(program, output, options));
+  return timeCommand(program, process.execPath, [bench.selection.spillway, 'allocate', program.mir, '-o', output, ...options]);
 }
 
 export async function commandSection(bench: Bench): Promise<string> {

@@ -1,63 +1,50 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Bench } from '../bench.js';
 import { section, table, type Row } from '../markdown.js';
-import { geometricMean } from '../statistics.js';
-import { buildWithLlvm, finish, run, type Program } from '../toolchain/index.js';
+import type { Source } from '../programs.js';
+import { geometricMean, inTurn, median, range } from '../statistics.js';
+import { linkWithStopwatch, timeFor, type Lap } from '../stopwatch.js';
 
-const ROUNDS = 200;
+const RUN_SECONDS = 1;
 
-/** The programs run for about a millisecond, so starting a process must stay out of the time. */
-const STOPWATCH = `
-#include <stdio.h>
-#include <time.h>
-int __real_main(void);
-int __wrap_main(void) {
-  struct timespec start, end;
-  clock_gettime(CLOCK_MONOTONIC, &start);
-  int status = __real_main();
-  clock_gettime(CLOCK_MONOTONIC, &end);
-  printf("\\n%f", (end.tv_sec - start.tv_sec) * 1e6 + (end.tv_nsec - start.tv_nsec) / 1e3);
-  return status;
-}
-`;
+const withSpread = (ratios: readonly number[]): string => `${median(ratios).toFixed(3)} (${range(ratios, 3)})`;
 
-async function linkWithStopwatch({ folder }: Program, object: string, name: string): Promise<string> {
-  const [source, executable] = [join(folder, 'stopwatch.c'), join(folder, `${name}.timed`)];
-  writeFileSync(source, STOPWATCH);
-  await run('gcc', ['-static', '-no-pie', '-Wl,--wrap=main', object, source, '-lm', '-o', executable]);
-  return executable;
+/** For each build, greedy's first, the time of one call in each run. */
+async function timeBuilds({ builds, selection }: Bench, source: Source): Promise<number[][]> {
+  const objects = [await builds.greedy(source, 'x86-64')];
+  for (const preset of selection.presets) {
+    objects.push(await builds.spillway(source, 'x86-64', [`--spillway-preset=${preset}`]));
+  }
+  const timed = [];
+  for (const object of objects) {
+    timed.push({ executable: await linkWithStopwatch(object, selection.scratch), laps: [] as Lap[] });
+  }
+  for (let run = 0; run < selection.runs; run++) {
+    for (const { executable, laps } of inTurn(timed, run)) laps.push(await timeFor(executable, RUN_SECONDS));
+  }
+  const outputs = new Set(timed.flatMap(({ laps }) => laps.map(({ output }) => output)));
+  if (outputs.size > 1) throw new Error(`the builds of ${source.name} print ${[...outputs].join(' and ')}`);
+  return timed.map(({ laps }) => laps.map(({ seconds }) => seconds));
 }
 
 export async function nativeSection(bench: Bench): Promise<string> {
-  const { presets } = bench.selection;
+  const { presets, runs, level } = bench.selection;
   const rows: Row[] = [];
-  const ratios: number[][] = [];
-  for (const name of bench.programs) {
-    bench.log(`running ${name}`);
-    const program = await bench.program(name, 'x86-64');
-    const executables = [await linkWithStopwatch(program, await buildWithLlvm(program), 'greedy')];
-    for (const preset of presets) {
-      const object = await finish(program.machine, await bench.allocate(program, ['--preset', preset, '--jobs', '2']));
-      executables.push(await linkWithStopwatch(program, object, preset));
-    }
-    const best = executables.map(() => Infinity);
-    for (let round = 0; round < ROUNDS; round++) {
-      for (const [index, executable] of executables.entries()) {
-        best[index] = Math.min(best[index], Number((await run(executable, [])).split('\n').pop()));
-      }
-    }
-    const [greedy, ...ours] = best;
-    ratios.push(ours.map((time) => time / greedy));
-    rows.push([name, greedy.toFixed(0), ...ours.map((time) => (time / greedy).toFixed(3))]);
+  /** By program, preset and run. */
+  const ratios: number[][][] = [];
+  for (const source of bench.programs('tuning')) {
+    bench.log(`running ${source.name}`);
+    const [greedy, ...ours] = await timeBuilds(bench, source);
+    const own = ours.map((times) => times.map((time, run) => time / greedy[run]));
+    const microseconds = greedy.map((time) => time * 1e6);
+    ratios.push(own);
+    rows.push([source.name, range(microseconds, 0), ...own.map(withSpread)]);
   }
-  rows.push([
-    '**geometric mean**',
-    '',
-    ...presets.map((_, column) => geometricMean(ratios.map((row) => row[column])).toFixed(3)),
-  ]);
+  const means = presets.map((_, preset) =>
+    Array.from({ length: runs }, (_, run) => geometricMean(ratios.map((own) => own[preset][run]))),
+  );
+  rows.push(['**geometric mean**', '', ...means.map(withSpread)]);
   const method =
-    `The time of \`main\`, the C library and page faults included, as a ratio to greedy's: the best of ${ROUNDS} runs, ` +
-    'with the builds taking turns.';
+    `The time of one call of \`main\` at \`-${level}\`, the C library included, as a ratio to greedy's: the median and ` +
+    `the range of ${runs} runs of ${RUN_SECONDS} s each, with the builds taking turns.`;
   return section('Run time on x86-64', method, table(['Program', 'greedy (µs)', ...presets], rows));
 }

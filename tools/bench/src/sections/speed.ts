@@ -61,7 +61,7 @@ export async function speedSection(bench: Bench): Promise<string> {
   const milliseconds = (seconds: number): string => (seconds * 1000).toFixed(1);
   for (const targetName of bench.timedTargets) {
     const modules = [];
-    for (const name of bench.programs) modules.push({ name, ...(await bench.functions(name, targetName)) });
+    for (const source of bench.cPrograms('core')) modules.push({ source, ...(await bench.functions(source, targetName)) });
     const { target } = modules[0];
     const all = modules.flatMap(({ functions }) => functions);
     for (const preset of PRESETS) spillwaySeconds(all, target, preset, WARM_UP_RUNS);
@@ -69,9 +69,10 @@ export async function speedSection(bench: Bench): Promise<string> {
 
     const ratios: number[][] = [];
     const seconds: number[][] = [];
-    for (const { name, functions } of modules) {
+    for (const { source, functions } of modules) {
+ const { name } = source;
       bench.log(`timing ${name} for ${targetName}`);
-      const llvm = await llvmSeconds(await bench.program(name, targetName));
+      const llvm = await llvmSeconds(await bench.program(source, targetName));
       const [jit, balanced] = PRESETS.map((preset) => spillwaySeconds(functions, target, preset, RUNS));
       const checker = checkerSeconds(functions, target);
       const own = [jit / llvm, balanced / llvm, checker / jit];
