@@ -79,7 +79,12 @@ export class Builds {
     return { file, flags: [...this.flags, '-Xclang', '-disable-llvm-passes'] };
   }
 
-  private async buildOurs(source: Source, target: MachineName, options: readonly string[], key: string): Promise<string> {
+  private async buildOurs(
+    source: Source,
+    target: MachineName,
+    options: readonly string[],
+    key: string,
+  ): Promise<string> {
     const { spillway, scratch, objects, settings } = this.options;
     const { file, flags } = await this.input(source, target);
     const object = join(scratch, `${key}.o`);

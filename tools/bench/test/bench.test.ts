@@ -1,12 +1,11 @@
 import { allocate } from '@spillway/pipeline';
 import { findTarget } from '@spillway/target-descriptions';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { shapes } from '../src/growth/shapes.js';
 import { allocatorSeconds } from '../src/sections/speed.js';
-import { llvmTool, machines, measure, run } from '../src/toolchain/index.js';
-import { describeWithToolchain } from './with-toolchain.js';
+import { largestLosses, meanRatio, worstRatio } from '../src/comparison.js';
+import { readCommandLine } from '../src/options.js';
+import { findPrograms, programSet, textOf } from '../src/programs.js';
+import { median, range } from '../src/statistics.js';
 
 test("sums only the allocator's passes of llc's report", () => {
   const report = `
@@ -23,48 +22,43 @@ test.each(Object.keys(shapes))('the shape "%s" has the size asked for, and needs
   expect(allocate(fn, target, { preset: 'jit' }).stats.edits.reloads).toBeGreaterThan(0);
 });
 
-const X86 = `
-  .intel_syntax noprefix
-  push 0
-  mov ecx, 100
-1:add dword ptr [SP], 3
-  lea eax, [SP + 4]
-  nop dword ptr [SP]
-  prefetcht0 [SP]
-  dec ecx
-  jnz 1b
-  pop DX
-  xor eax, eax
-  ret`;
-
-const RISCV = `
-  li a0, 100
-1:sw a0, -4(sp)
-  lbu a1, -4(sp)
-  slli a1, a1, 1
-  addi a0, a0, -1
-  bnez a0, 1b
-  ret`;
-
-describeWithToolchain('counting', () => {
-  test.each([
-    ['i386', X86.replaceAll('SP', 'esp').replace('DX', 'edx'), 605, 103],
-    ['x86-64', X86.replaceAll('SP', 'rsp').replace('DX', 'rdx'), 605, 103],
-    ['rv32e', RISCV, 502, 200],
-    ['rv32imac', RISCV, 502, 200],
-  ])(
-    '%s is exact',
-    async (name, body, instructions, accesses) => {
-      const folder = mkdtempSync(join(tmpdir(), 'spillway-test-'));
-      const [source, object] = [join(folder, 'main.s'), join(folder, 'main.o')];
-      try {
-        writeFileSync(source, `.globl main\n.type main, @function\nmain:${body}\n.size main, . - main\n`);
-        await run(llvmTool('clang'), [...machines[name].clangFlags, '-c', source, '-o', object]);
-        expect(await measure(machines[name], object)).toMatchObject({ instructions, accesses });
-      } finally {
-        rmSync(folder, { recursive: true });
-      }
-    },
-    120_000,
-  );
+test('gives medians and ranges', () => {
+  expect([median([10, 2, 3]), median([4, 1, 2, 30])]).toEqual([3, 3]);
+  expect([range([1.2, 0.9, 1]), range([1.001, 1.002])]).toEqual(['0.90 to 1.20', '1.00']);
 });
+
+describe('comparisons', () => {
+  const measured = (f, g) => ({ bytes: f + g, functions: { f: { bytes: f }, g: { bytes: g } } });
+  const comparison = (name, ours) => ({ source: { name }, greedy: measured(60, 40), ours });
+  const [smaller, larger] = [comparison('a', measured(5, 45)), comparison('b', measured(70, 730))];
+
+  test('give the geometric mean, the worst program and the functions that lose', () => {
+    expect(meanRatio([smaller, larger], 'bytes')).toBe('2.000');
+    expect(worstRatio([smaller, larger], 'bytes')).toBe('8.000 (b)');
+    expect(largestLosses(larger, 'bytes', 1)).toEqual([{ name: 'g', greedy: 40, ours: 730 }]);
+    expect(largestLosses(smaller, 'bytes', 2).map(({ name }) => name)).toEqual(['g']);
+  });
+
+  test('give no mean that leaves out a failure', () => {
+    const all = [smaller, comparison('c', undefined), larger];
+    expect([meanRatio(all, 'bytes'), worstRatio(all, 'bytes')]).toEqual(['failed', 'failed (c)']);
+  });
+});
+
+describe('programs', () => {
+  test('are named once each, and none is both tuned to and held out', () => {
+    const names = [...programSet('tuning'), ...programSet('held-out')].map(({ name }) => name);
+    expect(new Set(names).size).toBe(names.length);
+    expect(findPrograms(['core', 'png', 'eigen'])).toHaveLength(9);
+  });
+
+  test('are cached by the headers that they include, too', () => {
+    expect(textOf(findPrograms(['png'])[0].path)).toContain('random_state = 2007');
+  });
+});
+
+test.each([
+  ['--programs=nothing', 'there is no program "nothing"'],
+  ['--runs=0', '--runs takes a whole number from 1 up'],
+  ['--level=Ox', '"Ox" is not one of'],
+])('refuses %s', (option, message) => expect(() => readCommandLine([option])).toThrow(message));

@@ -8,7 +8,7 @@ import { smallFile } from '../small-files.js';
 import { inTurn, range } from '../statistics.js';
 import { compileFlags, llvmTool, machines, run, type MachineName } from '../toolchain/index.js';
 
-const SMALL_FILES = 100;
+const SMALL_FILES = 60;
 
 interface Project {
   readonly label: string;

@@ -53,7 +53,14 @@ async function smallestAndLargest(bench: Bench, target: MachineName): Promise<Sa
 
 function timeAllocate(bench: Bench, program: Program, output: string, options: string[]): Promise<Usage> {
   bench.log(`timing ${program.mir} ${options.join(' ')}`);
-  return timeCommand(program, process.execPath, [bench.selection.spillway, 'allocate', program.mir, '-o', output, ...options]);
+  return timeCommand(program, process.execPath, [
+    bench.selection.spillway,
+    'allocate',
+    program.mir,
+    '-o',
+    output,
+    ...options,
+  ]);
 }
 
 export async function commandSection(bench: Bench): Promise<string> {

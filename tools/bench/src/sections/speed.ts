@@ -61,7 +61,8 @@ export async function speedSection(bench: Bench): Promise<string> {
   const milliseconds = (seconds: number): string => (seconds * 1000).toFixed(1);
   for (const targetName of bench.timedTargets) {
     const modules = [];
-    for (const source of bench.cPrograms('core')) modules.push({ source, ...(await bench.functions(source, targetName)) });
+    for (const source of bench.cPrograms('core'))
+      modules.push({ source, ...(await bench.functions(source, targetName)) });
     const { target } = modules[0];
     const all = modules.flatMap(({ functions }) => functions);
     for (const preset of PRESETS) spillwaySeconds(all, target, preset, WARM_UP_RUNS);
@@ -70,7 +71,7 @@ export async function speedSection(bench: Bench): Promise<string> {
     const ratios: number[][] = [];
     const seconds: number[][] = [];
     for (const { source, functions } of modules) {
- const { name } = source;
+      const { name } = source;
       bench.log(`timing ${name} for ${targetName}`);
       const llvm = await llvmSeconds(await bench.program(source, targetName));
       const [jit, balanced] = PRESETS.map((preset) => spillwaySeconds(functions, target, preset, RUNS));
