@@ -1,7 +1,7 @@
 #include "chores.h"
+#include "debug-info.h"
 #include "llvm/CodeGen/LivePhysRegs.h"
 #include "llvm/CodeGen/LiveRegUnits.h"
-#include "llvm/CodeGen/MachineInstrBuilder.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 #include "llvm/CodeGen/RegAllocFast.h"
 #include "llvm/CodeGen/TargetInstrInfo.h"
@@ -39,20 +39,6 @@ void assignTiles(MachineFunction &MF, const VirtRegMap *Earlier) {
   MachineFunctionAnalysisManager NoAnalyses;
   if (AnyLeft)
     RegAllocFastPass({isTile, "tiles", false}).run(MF, NoAnalyses);
-}
-
-/// With instruction references, the places of the phis are kept beside the code. In it, they are like any debug use.
-void insertDebugPhis(MachineFunction &MF) {
-  SmallVector<unsigned> Numbers(make_first_range(MF.DebugPHIPositions));
-  sort(Numbers);
-  for (unsigned Number : Numbers) {
-    const MachineFunction::DebugPHIRegallocPos &Phi = MF.DebugPHIPositions.at(Number);
-    BuildMI(*Phi.MBB, Phi.MBB->SkipPHIsAndLabels(Phi.MBB->begin()), DebugLoc(),
-            MF.getSubtarget().getInstrInfo()->get(TargetOpcode::DBG_PHI))
-        .addReg(Phi.Reg, RegState::Debug, Phi.SubReg)
-        .addImm(Number);
-  }
-  MF.DebugPHIPositions.clear();
 }
 
 /// Sets the kill and dead flags. Of two reads of a register only the first kills it, as later passes expect.
@@ -108,7 +94,8 @@ void prepareFunction(MachineFunction &MF, const VirtRegMap *Earlier) {
   MF.getRegInfo().freezeReservedRegs();
   if (MF.getSubtarget().getTargetTriple().isX86())
     assignTiles(MF, Earlier);
-  insertDebugPhis(MF);
+  if (MF.useDebugInstrRef())
+    prepareInstructionReferences(MF);
 }
 
 void assignAnyRegisters(MachineFunction &MF) {

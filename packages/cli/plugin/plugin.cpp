@@ -15,6 +15,10 @@
 
 using namespace llvm;
 
+// A copy of our own would go unnoticed where LLVM's symbols are not global, and greedy would run.
+extern template MachinePassRegistry<RegisterRegAlloc::FunctionPassCtor>
+    RegisterRegAllocBase<RegisterRegAlloc>::Registry;
+
 namespace spillway {
 namespace {
 
@@ -130,3 +134,6 @@ RegisterTargetPassConfigCallback Configure([](TargetMachine &, PassManagerBase &
 
 } // namespace
 } // namespace spillway
+
+/// The GNU linkers have no way to load a plugin for LLVM, so this one also passes for a plugin of theirs.
+extern "C" int onload(void *) { return 0; }

@@ -1,54 +1,14 @@
-import { buildWithLlvm, compile, finish, link, llvmTool, machines, run } from '@spillway/bench/toolchain';
-import { spawn, spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { buildWithLlvm, compile, finish, llvmTool, machines, run } from '@spillway/bench/toolchain';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { describeWithToolchain } from '../../../tools/bench/test/with-toolchain.js';
+import { expectRightValues, SOURCE, testWithGdb, watch } from './debugger.js';
 import { allocateMir, scratchFolders } from './support.js';
-
-const SOURCE = join(__dirname, 'programs', 'variables.c');
-const GDB = 'gdb-multiarch';
-const testWithGdb = process.env.CI || !spawnSync(GDB, ['--version']).error ? test : test.skip;
 
 function buildWithSpillway({ machine, folder, mir }) {
   const allocated = join(folder, 'allocated.mir');
   writeFileSync(allocated, allocateMir(readFileSync(mir, 'utf8')));
   return finish(machine, allocated);
-}
-
-/** What gdb shows at each stop, as a map from "stop:variable" to the value. */
-async function watch(machine, object) {
-  const executable = await link(machine, object);
-  const probes = [...(await run(llvmTool('llvm-nm'), [executable])).matchAll(/^(\w+) t probe\d+$/gm)];
-  const [socket, script] = [`${object}.socket`, `${object}.gdb`];
-  const breakpoints = probes.map(([, address]) => `break *0x${address}`);
-  const loop = [
-    'continue',
-    'while $_isvoid($_exitcode)',
-    'echo STOP\\n',
-    'info args',
-    'info locals',
-    'continue',
-    'end',
-  ];
-  writeFileSync(script, [`target remote ${socket}`, ...breakpoints, ...loop, ''].join('\n'));
-  const emulator = spawn(machine.emulator, ['-g', socket, executable], { stdio: 'ignore' });
-  try {
-    while (!existsSync(socket) && emulator.exitCode === null) await setTimeout(10);
-    const stops = (await run(GDB, ['-nx', '-batch', '-x', script, executable], 100)).split('STOP\n').slice(1);
-    const shown = (text, stop) =>
-      [...text.matchAll(/^(\w+) = (\d+)/gm)].map(([, name, value]) => [`${stop}:${name}`, value]);
-    return new Map(stops.flatMap(shown));
-  } finally {
-    emulator.kill('SIGKILL');
-  }
-}
-
-/** The variable's true value at that stop, and at the stops before and after it where the variable exists. */
-function valuesAround(truth, key) {
-  const history = [...truth].filter(([other]) => other.split(':')[1] === key.split(':')[1]);
-  const index = history.findIndex(([other]) => other === key);
-  return history.slice(Math.max(index - 1, 0), index + 2).map(([, value]) => value);
 }
 
 describeWithToolchain('debug information', () => {
@@ -75,16 +35,7 @@ describeWithToolchain('debug information', () => {
       const truth = await shownBy(buildWithLlvm, '-O0');
       const greedy = await shownBy(buildWithLlvm, '-O2');
       const ours = await shownBy(buildWithSpillway, '-O2');
-      const countRight = (shown) => [...shown].filter(([key, value]) => truth.get(key) === value).length;
-      if (process.env.SHOW_FIGURES)
-        console.log(
-          `${name}, of ${truth.size}: ours ${countRight(ours)}/${ours.size}, greedy ${countRight(greedy)}/${greedy.size}`,
-        );
-      // Before allocation, LLVM moves some assignments across the probes. Those show early or late with any allocator.
-      const isExplained = ([key, value]) => greedy.get(key) === value || valuesAround(truth, key).includes(value);
-      expect([...ours].filter((entry) => !isExplained(entry))).toEqual([]);
-      expect(countRight(greedy)).toBeGreaterThan(100);
-      expect(countRight(ours)).toBeGreaterThan(0.8 * countRight(greedy));
+      expectRightValues(name, { truth, greedy, ours }, 0.8);
     },
     180_000,
   );

@@ -68,8 +68,11 @@ function findPrefix(clang: string): string {
 }
 
 function compile(clang: string, prefix: string, plugin: string): void {
-  const { stdout } = spawnSync(join(prefix, 'bin/llvm-config'), ['--cxxflags'], { encoding: 'utf8' });
-  const flags = (stdout ?? '-std=c++17').split(/\s+/).filter((flag) => flag !== '' && !flag.startsWith('-I'));
+  const ask = (...questions: string[]): string[] | undefined =>
+    spawnSync(join(prefix, 'bin/llvm-config'), questions, { encoding: 'utf8' }).stdout?.trim().split(/\s+/);
+  const flags = (ask('--cxxflags') ?? ['-std=c++17']).filter((flag) => !flag.startsWith('-I'));
+  // In the GNU linkers LLVM's symbols are not global, so the plugin must name their library.
+  const libraries = ask('--shared-mode')?.[0] === 'shared' ? [`-L${prefix}/lib`, ...(ask('--libs') ?? [])] : [];
   const draft = `${plugin}.${process.pid}`;
   // As one unit, so that LLVM's headers are read once.
   const input = sourceFiles()
@@ -77,7 +80,10 @@ function compile(clang: string, prefix: string, plugin: string): void {
     .map((file) => `#include "${file}"\n`)
     .join('');
   const args = ['--driver-mode=g++', `-I${prefix}/include`, ...flags, '-O1', '-DNDEBUG', '-w', '-fPIC', '-shared'];
-  const { status, stderr } = spawnSync(clang, [...args, '-x', 'c++', '-', '-o', draft], { input, encoding: 'utf8' });
+  const { status, stderr } = spawnSync(clang, [...args, '-x', 'c++', '-', ...libraries, '-o', draft], {
+    input,
+    encoding: 'utf8',
+  });
   if (status === 0) return renameSync(draft, plugin);
   rmSync(draft, { force: true });
   const log = (stderr ?? '').trim().split('\n').slice(0, 20).join('\n');

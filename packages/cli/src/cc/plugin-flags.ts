@@ -3,8 +3,8 @@ import { COMMAND_FILE } from '../command-file.js';
 import { socketPath } from '../server/socket-path.js';
 import type { OwnOptions } from './own-options.js';
 
-/** Who reads the arguments. `link` is clang when it runs a linker that generates code. */
-export const TOOLS = ['clang', 'link', 'llc', 'lld'] as const;
+/** Who reads the arguments. `link` is clang when it runs lld, and `link-gnu` when it runs GNU ld or gold with -flto. */
+export const TOOLS = ['clang', 'link', 'link-gnu', 'llc', 'lld'] as const;
 export type Tool = (typeof TOOLS)[number];
 
 function pluginOptions({ settings, usesServer }: OwnOptions): string[] {
@@ -19,7 +19,8 @@ function pluginOptions({ settings, usesServer }: OwnOptions): string[] {
 /** The arguments that make the tool load the plugin, and tell the plugin how to reach Spillway. */
 export function pluginFlags(tool: Tool, plugin: string, options: OwnOptions): string[] {
   const own = pluginOptions(options);
-  const forLinker = [`-load=${plugin}`, ...own].map((option) => `-plugin-opt=${option}`);
+  const forLinker = own.map((option) => `-plugin-opt=${option}`);
+  const forLld = [`-plugin-opt=-load=${plugin}`, ...forLinker];
   switch (tool) {
     case 'clang':
       // A plain -mllvm would also reach the assembler, which has no plugin and would refuse the options.
@@ -30,10 +31,13 @@ export function pluginFlags(tool: Tool, plugin: string, options: OwnOptions): st
         '--end-no-unused-arguments',
       ];
     case 'link':
-      return forLinker.flatMap((option) => ['-Xlinker', option]);
+      return forLld.flatMap((option) => ['-Xlinker', option]);
+    case 'link-gnu':
+      // Options belong to the last plugin before them, and these are for LLVM's.
+      return [...forLinker, `-plugin=${plugin}`].flatMap((option) => ['-Xlinker', option]);
     case 'llc':
       return [`-load=${plugin}`, ...own];
     case 'lld':
-      return forLinker;
+      return forLld;
   }
 }

@@ -1,6 +1,6 @@
 import { JobFailure } from '../errors.js';
 import { findTool, LLVM_VERSION } from './find-llvm.js';
-import { linkerGeneratesCode } from './link-time.js';
+import { generatingLinker } from './link-time.js';
 import { takeOwnOptions, type OwnOptions } from './own-options.js';
 import { findToolchain } from './plugin-cache.js';
 import { pluginFlags } from './plugin-flags.js';
@@ -29,9 +29,13 @@ export async function runCc(given: readonly string[], mode: readonly string[] = 
     console.error(`spillway: ${NO_HEADERS}, so this goes through MIR text, which is slower and refuses more`);
     return runThroughText(args, options);
   }
-  const flags = pluginFlags('clang', plugin, options);
-  if (linkerGeneratesCode(clang, args)) flags.push(...pluginFlags('link', plugin, options));
-  let { status, errors } = await runClang(clang, [...mode, ...flags, ...options.others], options.leaveToLlvm);
+  const linker = generatingLinker(clang, args);
+  // The linker's come after the user's own options for it, but before a `--`.
+  const end = options.others.includes('--') ? options.others.indexOf('--') : options.others.length;
+  const others = [...options.others];
+  others.splice(end, 0, ...(linker ? pluginFlags(linker, plugin, options) : []));
+  const all = [...mode, ...pluginFlags('clang', plugin, options), ...others];
+  let { status, errors } = await runClang(clang, all, options.leaveToLlvm);
   const refusal = status !== 0 && REFUSAL.exec(errors);
   if (refusal) {
     console.error(`spillway: ${refusal[1]}; left to LLVM's allocator`);

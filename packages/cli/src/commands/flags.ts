@@ -9,10 +9,11 @@ import { OWN_OPTIONS } from './cc.js';
 
 const HELP = `
 Tools:
-  clang   clang or clang++, compiling (the default)
-  link    clang or clang++, linking with -flto
-  llc     llc
-  lld     ld.lld, run directly on bitcode
+  clang     clang or clang++, compiling (the default)
+  link      clang or clang++, linking with -flto and lld
+  link-gnu  the same with GNU ld or gold
+  llc       llc
+  lld       ld.lld, run directly on bitcode
 
 Options of spillway cc:
 ${OWN_OPTIONS}

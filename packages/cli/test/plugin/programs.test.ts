@@ -1,0 +1,53 @@
+import { benchmarkedMachines, machines } from '@spillway/bench/toolchain';
+import { readFileSync } from 'node:fs';
+import { describeWithToolchain } from '../../../../tools/bench/test/with-toolchain.js';
+import { SUCCESS } from '../command.js';
+import { programOf, usePlugin, VERIFY } from './support.js';
+
+const { compare, path, run, runOther } = usePlugin();
+
+const JIT = ['--spillway-preset=jit'];
+const AGGRESSIVE = ['--spillway-preset=aggressive'];
+
+describeWithToolchain("through the plugin, programs print what clang's build prints", () => {
+  describe.each(benchmarkedMachines)('%s', (target) => {
+    test.each([
+      ['../../programs/integers.c', [[], JIT, ['-Oz', '-g']]],
+      ['../../programs/calls.c', [[], ['-O0'], AGGRESSIVE]],
+      ['../../programs/floats.c', [[], ['-Os', ...JIT]]],
+      ['../../programs/control.c', [['-g'], ['-O1', ...JIT]]],
+      ['asm-goto.c', [[], JIT, ['-O0']]],
+      ['conventions.c', [[], ['-Oz', ...JIT]]],
+      ['mixed-widths.c', [[], JIT]],
+    ])('%s', (name, variants) => compare(target, programOf(name), [], variants));
+
+    if (!machines[target].bareMetal) {
+      test('exceptions', () => compare(target, programOf('exceptions.cpp'), [], [[], JIT, ['-O0'], ['-Oz', '-g']]));
+    }
+  });
+
+  test.each(['i386', 'x86-64'])('a narrow constant is not read as a vector on %s', (target) =>
+    compare(target, programOf('narrow-constants.c'), [], [[], JIT]),
+  );
+
+  test('NEON tuples', () => compare('aarch64', programOf('neon.c'), [], [[], JIT, AGGRESSIVE, ['-O0'], ['-g']]));
+
+  test('doubles in the hardware of a Cortex-M7', () =>
+    compare(
+      'cortex-m4',
+      programOf('mixed-widths.c'),
+      ['-mcpu=cortex-m7', '-mfpu=fpv5-d16'],
+      [[], JIT, AGGRESSIVE, ['-O0']],
+    ));
+
+  test('AVX-512 uses its masks and its upper registers, and runs where the processor has them', async () => {
+    const args = ['-O2', '-march=x86-64-v4', programOf('masks.c')];
+    const { stdout } = await run(['cc', ...args, ...VERIFY, '-S', '-o', '-']);
+    expect(stdout).toMatch(/%zmm31/);
+    expect(stdout).toMatch(/kmovq\s+%k\d, .*Spill/);
+    if (!/avx512bw/.test(readFileSync('/proc/cpuinfo', 'utf8'))) return;
+    expect(await run(['cc', ...args, '-o', 'ours'])).toMatchObject(SUCCESS);
+    await runOther('clang-22', [...args, '-o', 'theirs']);
+    expect(await runOther(path('ours'), [])).toEqual(await runOther(path('theirs'), []));
+  });
+});
