@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '@spillway/cli/package.json' with { type: 'json' };
 import { ExitCode, InternalFault, isOutOfMemory, isRefusal, JobFailure, OUT_OF_MEMORY, UsageError } from './errors.js';
-import { ownProcess } from './own-process.js';
+import { takeOverProcess } from './own-process.js';
 
 const HELP = `
 Examples:
@@ -71,6 +71,6 @@ export async function main(args: readonly string[]): Promise<number> {
 
 /** Runs the command as the whole of this process. */
 export async function runAsProcess(): Promise<void> {
-  ownProcess();
+  takeOverProcess();
   process.exitCode = await main(process.argv.slice(2));
 }

@@ -1,7 +1,7 @@
 let owned = false;
 
 /** The engine's flags hold for a whole process, so a program that merely calls `main` keeps its own. */
-export function ownProcess(): void {
+export function takeOverProcess(): void {
   owned = true;
 }
 

@@ -5,7 +5,7 @@ import type { SpillProblem } from '@spillway/spill-problem';
 import { maxliveOf, restored } from './demotion.js';
 import { passesFor } from './passes.js';
 import { hasOwnSolver, type AllocateOptions } from './presets.js';
-import { initialState, need, valueName, type AllocationState, type SpillSummary } from './state.js';
+import { initialState, need, valueName, type AllocationState, type Pass, type SpillSummary } from './state.js';
 
 export interface FunctionStats extends SpillSummary {
   readonly name: string;
@@ -69,17 +69,17 @@ export function resultOf(state: AllocationState): AllocationResult {
   return { allocation, stats };
 }
 
+/** As `runPass`, where no state is seen from outside: the times go into one record rather than a copy for each pass. */
+export function runUnseenPass(pass: Pass, state: AllocationState): AllocationState {
+  const started = performance.now();
+  const next = pass.run(state);
+  (next.passSeconds as Record<string, number>)[pass.name] = (performance.now() - started) / 1000;
+  return next;
+}
+
 function runAll(fn: MachineFunction, target: Target, options: AllocateOptions): AllocationResult {
-  // No state is seen from outside, so the times can go into one record rather than a copy for each pass.
-  const passSeconds: Record<string, number> = {};
-  let state: AllocationState = { ...initialState(fn, target), passSeconds };
-  let started = performance.now();
-  for (const pass of passesFor(options)) {
-    state = pass.run(state);
-    const finished = performance.now();
-    passSeconds[pass.name] = (finished - started) / 1000;
-    started = finished;
-  }
+  let state = initialState(fn, target);
+  for (const pass of passesFor(options)) state = runUnseenPass(pass, state);
   return resultOf(state);
 }
 

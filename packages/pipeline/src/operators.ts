@@ -10,7 +10,7 @@ import {
   type MonoTypeOperatorFunction,
   type OperatorFunction,
 } from 'rxjs';
-import { inWorkspace, resultOf, type AllocationResult, type FunctionStats } from './allocate.js';
+import { inWorkspace, resultOf, runUnseenPass, type AllocationResult, type FunctionStats } from './allocate.js';
 import { passesFor } from './passes.js';
 import type { AllocateOptions } from './presets.js';
 import { initialState, runPass, type AllocationState, type Pass } from './state.js';
@@ -42,20 +42,31 @@ export function startAllocation(
   );
 }
 
+function linkPasses(
+  passes: readonly Pass[],
+  run: (pass: Pass, state: AllocationState) => AllocationState,
+  signal: AbortSignal | undefined,
+): MonoTypeOperatorFunction<AllocationState> {
+  const apply = (pass: Pass): MonoTypeOperatorFunction<AllocationState> =>
+    map((state) => {
+      signal?.throwIfAborted();
+      return run(pass, state);
+    });
+  return (states) => passes.reduce((stream, pass) => stream.pipe(apply(pass)), states);
+}
+
 /** Each pass is an operator of its own, so unsubscribing takes effect between any two. */
 export function applyPasses(
   passes: readonly Pass[],
   { events, signal }: StreamOptions = {},
 ): MonoTypeOperatorFunction<AllocationState> {
-  const apply = (pass: Pass): MonoTypeOperatorFunction<AllocationState> =>
-    map((before) => {
-      signal?.throwIfAborted();
-      const started = performance.now();
-      const state = runPass(pass, before);
-      events?.next({ kind: 'pass', pass: pass.name, seconds: (performance.now() - started) / 1000, state });
-      return state;
-    });
-  return (states) => passes.reduce((stream, pass) => stream.pipe(apply(pass)), states);
+  function runAndTell(pass: Pass, before: AllocationState): AllocationState {
+    const started = performance.now();
+    const state = runPass(pass, before);
+    events?.next({ kind: 'pass', pass: pass.name, seconds: (performance.now() - started) / 1000, state });
+    return state;
+  }
+  return linkPasses(passes, runAndTell, signal);
 }
 
 export function finishAllocation({ events }: StreamOptions = {}): OperatorFunction<AllocationState, AllocatedFunction> {
@@ -80,9 +91,10 @@ export function allocateFunctions(
   options: AllocateOptions & StreamOptions & { readonly passes?: readonly Pass[] } = {},
 ): OperatorFunction<MachineFunction, AllocatedFunction> {
   const passes = options.passes ?? passesFor(options);
-  const stages = pipe(startAllocation(target, options), applyPasses(passes, options), finishAllocation(options));
-  // A listener or a pass of the user's may keep what it is shown, whose memory must then not be used again.
-  if (options.events || options.passes) return stages;
+  // A listener or a pass of the user's may keep what it is shown, which must then stay as it is.
+  if (options.events || options.passes)
+    return pipe(startAllocation(target, options), applyPasses(passes, options), finishAllocation(options));
+  const stages = pipe(startAllocation(target), linkPasses(passes, runUnseenPass, options.signal), finishAllocation());
   return concatMap((fn) => runInWorkspace(options, of(fn).pipe(stages)));
 }
 

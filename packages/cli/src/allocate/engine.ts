@@ -13,15 +13,30 @@ const MEASURED_V8 = '11.';
 const BRIEF_RUN = 4_000;
 const LONG_RUN = 5_000_000;
 
+const LIGHT_OPTIMISATION = [
+  '--max-inlined-bytecode-size=60',
+  '--max-inlined-bytecode-size-cumulative=100',
+  '--no-turbo-loop-peeling',
+];
+
 function flagsFor(sizes: readonly number[], options: NamedOptions): string[] {
   const work = workOf(sizes, options);
   if (work < BRIEF_RUN && isPredictable(options)) return ['--no-opt'];
   if (work >= LONG_RUN) return [];
-  return ['--max-inlined-bytecode-size=60', '--max-inlined-bytecode-size-cumulative=100', '--no-turbo-loop-peeling'];
+  return LIGHT_OPTIMISATION;
 }
 
-export async function tuneEngine(sizes: readonly number[], options: NamedOptions): Promise<void> {
+async function setFlags(flags: readonly string[]): Promise<void> {
   if (!ownsProcess() || !process.versions.v8.startsWith(MEASURED_V8)) return;
   const { setFlagsFromString } = await import('node:v8');
-  for (const flag of flagsFor(sizes, options)) setFlagsFromString(flag);
+  for (const flag of flags) setFlagsFromString(flag);
+}
+
+export function tuneEngine(sizes: readonly number[], options: NamedOptions): Promise<void> {
+  return setFlags(flagsFor(sizes, options));
+}
+
+/** Few builds are a long run. */
+export function tuneEngineForServer(): Promise<void> {
+  return setFlags(LIGHT_OPTIMISATION);
 }

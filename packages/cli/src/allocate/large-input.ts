@@ -4,6 +4,7 @@ import { WORKER_SCRIPT } from '../command-file.js';
 import { InternalFault, UsageError } from '../errors.js';
 import type { Input } from '../io/read-input.js';
 import type { Output } from '../io/write-outputs.js';
+import { ownsProcess } from '../own-process.js';
 import type { Assignment } from '../worker.js';
 import { allocateInput, type Run } from './allocate-input.js';
 
@@ -33,7 +34,7 @@ export async function serveRun(run: Run): Promise<Result> {
 /** As `allocateInput`, on a worker. */
 export async function allocateLargeInput(run: Run): Promise<Output[]> {
   const { WorkerPool } = await import('@spillway/pipeline/workers');
-  const data: Assignment = { role: 'run' };
+  const data: Assignment = { role: 'run', ownsProcess: ownsProcess() };
   const pool = new WorkerPool<Run, Result>({ script: WORKER_SCRIPT, data, mostThreads: 1 });
   const result = await pool.run(run).finally(() => pool.close());
   if (Array.isArray(result)) return result;

@@ -4,6 +4,7 @@ import type { Readable, Writable } from 'node:stream';
 import { describeFailure, saveFault } from '../allocate/fault.js';
 import { buildId } from '../build-id.js';
 import { WORKER_SCRIPT } from '../command-file.js';
+import { ownsProcess } from '../own-process.js';
 import type { Assignment } from '../worker.js';
 import type { ServerStatus } from './client.js';
 import { functionNameIn, parseRequest, readFrames, replyFrame, ReplyStatus } from './frames.js';
@@ -33,7 +34,7 @@ export class Server {
 
   constructor(mostThreads: number) {
     this.stopped = new Promise((resolve) => (this.stop = resolve));
-    const data: Assignment = { role: 'requests' };
+    const data: Assignment = { role: 'requests', ownsProcess: ownsProcess() };
     this.pool = new WorkerPool({ script: WORKER_SCRIPT, data, mostThreads, patienceSeconds: PATIENCE_SECONDS });
   }
 
