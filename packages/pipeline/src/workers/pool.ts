@@ -23,7 +23,7 @@ export class WorkerFailure extends Error {
   override readonly name: string = 'WorkerFailure';
   readonly outOfMemory: boolean;
 
-  constructor(cause: NodeJS.ErrnoException) {
+  constructor(cause: Error & { readonly code?: string }) {
     const outOfMemory = cause.code === 'ERR_WORKER_OUT_OF_MEMORY';
     super(`a worker thread ${outOfMemory ? 'ran out of memory' : `died: ${cause.message}`}`, { cause });
     this.outOfMemory = outOfMemory;
