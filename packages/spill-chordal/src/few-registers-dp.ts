@@ -1,4 +1,4 @@
-import { type DefinedExactSolver, Fate } from '@spillway/spill-problem';
+import { type ExactSolver, Fate } from '@spillway/spill-problem';
 import type { Bag } from './subsets/bags.js';
 import type { StateSpace } from './subsets/subset-program.js';
 import { subsetSolver } from './subsets/subset-solver.js';
@@ -7,7 +7,7 @@ import { subsetSolver } from './subsets/subset-solver.js';
  * Theorem 4: dynamic programming on the kept variables, from the leaves to the root. A subtree meets the rest of the tree
  * only in the variables that are live at its top, of which at most r are kept, so a point has O(Ω^r) states.
  */
-export const fewRegistersDp: DefinedExactSolver = subsetSolver('few-registers-dp', ['no-holes'], keptSets);
+export const fewRegistersDp: ExactSolver = subsetSolver('few-registers-dp', ['no-holes'], keptSets);
 
 /**
  * The states are the kept members of a bag. They are at most its room plus the members that have a

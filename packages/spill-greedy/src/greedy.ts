@@ -1,7 +1,7 @@
 import { floats, ints, localizeOrder, risingOrder } from '@spillway/arrays';
 import {
   type Choice,
-  type DefinedSolver,
+  type SpillSolver,
   defineSolver,
   Fate,
   greatestNeed,
@@ -12,7 +12,7 @@ import { roomLeft } from './room-left.js';
 import { RowPrices, sumOverRows } from './row-prices.js';
 
 /** The fast weighted heuristic, for any problem. Near-linear in points, runs and chads, whatever the pressure. */
-export const greedySpiller: DefinedSolver = defineSolver({
+export const greedySpiller: SpillSolver = defineSolver({
   name: 'greedy',
   requires: [],
   takesWidths: true,

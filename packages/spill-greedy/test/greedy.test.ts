@@ -1,4 +1,4 @@
-import { evaluate, findOverload } from '@spillway/spill-problem';
+import { evaluate, findOverload, methodOf } from '@spillway/spill-problem';
 import {
   expectSoundHeuristic,
   fits,
@@ -21,7 +21,7 @@ describe.each([{}, { weights: 'wide' as const }, { widths: [1, 2, 4] }, { widths
       const problem = randomProblem(seed, shape);
       const overload = findOverload(problem);
       if (overload.rowCount === 0 || overload.overfullPoint >= 0) return;
-      shares.push(greedySpiller.method.choose(overload, problem, {}).bound / optimumByEnumeration(problem));
+      shares.push(methodOf(greedySpiller).choose(overload, problem, {}).bound / optimumByEnumeration(problem));
     });
     expect(Math.max(...shares)).toBeLessThanOrEqual(1 + 1e-9);
     expect(shares.reduce((sum, share) => sum + share) / shares.length).toBeGreaterThan(0.7);

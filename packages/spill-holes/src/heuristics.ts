@@ -1,9 +1,9 @@
 import { incrementalSteps, layered, treeFurthestFirst } from '@spillway/spill-chordal';
-import { type DefinedSolver, defineSolver, type SpillSolver } from '@spillway/spill-problem';
+import { defineSolver, methodOf, type SpillSolver } from '@spillway/spill-problem';
 
 /** An overload has the chads punched out of its candidates and taken from its room, so a rule for subtrees carries over. */
-function withHoles({ method }: DefinedSolver): SpillSolver {
-  return defineSolver({ ...method, requires: [] });
+function withHoles(solver: SpillSolver): SpillSolver {
+  return defineSolver({ ...methodOf(solver), requires: [] });
 }
 
 /** Belady's rule on punched subtrees: a variable is never spilled for a point where it has a chad. Ignores weights. */

@@ -3,6 +3,7 @@ import {
   type Choice,
   defineSolver,
   entryCount,
+  methodOf,
   type Overload,
   type SolveOptions,
   type SpillProblem,
@@ -25,7 +26,7 @@ function choose(overload: Overload, part: SpillProblem, { effort = 1, seconds = 
   const deadline = Date.now() + 1000 * seconds;
   const judge = ({ fates, bound }: Choice): SpillSolution =>
     solutionOf(part, name, spilledVariables(overload, fates), bound);
-  let best = greedySpiller.method.choose(overload, part, {});
+  let best = methodOf(greedySpiller).choose(overload, part, {});
   if (entryCount(overload) > Math.min(ENTRY_BUDGET * effort, ENTRY_LIMIT)) return best;
   for (let start = judge(best); start.status !== 'optimal'; start = judge(best)) {
     const { fates, bound } = improveWithHighs(overload, best.fates, start.cost, { effort, deadline });

@@ -1,12 +1,12 @@
 import { bucketsOf, MinHeap } from '@spillway/arrays';
-import { type DefinedExactSolver, Fate, type Overload } from '@spillway/spill-problem';
+import { type ExactSolver, Fate, type Overload } from '@spillway/spill-problem';
 import { intervalSolver } from './interval-solver.js';
 
 /**
  * Theorem 1: at the first overloaded point, spill the interval that ends last. Any other choice there frees no later
  * point that this one does not, so with equal weights an exchange shows it optimal. O(n log n).
  */
-export const furthestFirst: DefinedExactSolver = intervalSolver({
+export const furthestFirst: ExactSolver = intervalSolver({
   name: 'furthest-first',
   alsoRequires: ['unweighted'],
   chooseOptimally: evictFurthest,

@@ -1,9 +1,9 @@
 import { bucketsOf, MinHeap } from '@spillway/arrays';
-import { type DefinedExactSolver, Fate, type Overload } from '@spillway/spill-problem';
+import { type ExactSolver, Fate, type Overload } from '@spillway/spill-problem';
 import { intervalSolver } from './interval-solver.js';
 
 /** Theorem 5: going from Ω to Ω − 1 is a lightest cover of the fullest points, found by dynamic programming. O(n log n). */
-export const incrementalDp: DefinedExactSolver = intervalSolver({
+export const incrementalDp: ExactSolver = intervalSolver({
   name: 'incremental-dp',
   alsoRequires: ['incremental'],
   chooseOptimally: coverByIntervals,

@@ -1,9 +1,9 @@
-import { type DefinedExactSolver, Fate, greatestNeed, type Overload } from '@spillway/spill-problem';
+import { type ExactSolver, Fate, greatestNeed, type Overload } from '@spillway/spill-problem';
 import { FlowNetwork } from './flow-network.js';
 import { intervalSolver } from './interval-solver.js';
 
 /** Theorem 2: the totally unimodular program for weighted intervals, as a minimum-cost flow. O((Ω − r) n log n). */
-export const intervalFlow: DefinedExactSolver = intervalSolver({
+export const intervalFlow: ExactSolver = intervalSolver({
   name: 'interval-flow',
   alsoRequires: [],
   chooseOptimally: coverByFlow,

@@ -1,4 +1,4 @@
-import { type Condition, type DefinedExactSolver, defineExactSolver, type Overload } from '@spillway/spill-problem';
+import { type Condition, type ExactSolver, defineExactSolver, type Overload } from '@spillway/spill-problem';
 
 interface IntervalMethod {
   readonly name: string;
@@ -9,7 +9,7 @@ interface IntervalMethod {
 }
 
 /** An exact solver for a basic block without holes, each pass of which takes O(n log n). */
-export function intervalSolver({ name, alsoRequires, chooseOptimally, passes }: IntervalMethod): DefinedExactSolver {
+export function intervalSolver({ name, alsoRequires, chooseOptimally, passes }: IntervalMethod): ExactSolver {
   return defineExactSolver({
     name,
     requires: ['basic-block', 'no-holes', ...alsoRequires],

@@ -29,14 +29,7 @@ export interface ExactMethod extends SpillMethod {
   estimateWork(overload: Overload, problem: SpillProblem, options: SolveOptions): number;
 }
 
-/** Its `method` can be a step of another solver, or be given other conditions. */
-export interface DefinedSolver extends SpillSolver {
-  readonly method: SpillMethod;
-}
-
-export interface DefinedExactSolver extends ExactSolver {
-  readonly method: ExactMethod;
-}
+const methods = new WeakMap<SpillSolver, SpillMethod>();
 
 /** With fewer rows, thinning them out takes longer than it saves. */
 const ROWS_WORTH_THINNING = 300;
@@ -46,7 +39,7 @@ function inScope<Result>(method: SpillMethod, work: () => Result): Result {
 }
 
 /** A solver that checks the method's conditions, presolves, and turns its choice into a solution. */
-export function defineSolver(method: SpillMethod): DefinedSolver {
+export function defineSolver(method: SpillMethod): SpillSolver {
   const { name, requires, takesWidths, presolve } = method;
   const solveAsItIs = (problem: SpillProblem, options: SolveOptions): SpillSolution =>
     inScope(method, () => {
@@ -57,23 +50,31 @@ export function defineSolver(method: SpillMethod): DefinedSolver {
       const { fates, bound } = method.choose(overload, problem, options);
       return solutionOf(problem, name, spilledVariables(overload, fates), bound);
     });
-  return {
+  const solver: SpillSolver = {
     name,
     requires,
     takesWidths,
-    method,
     solve(problem, options = {}): SpillSolution {
       checkConditions(problem, method);
       return presolve === 'parts' ? solveByParts(problem, name, options, solveAsItIs) : solveAsItIs(problem, options);
     },
   };
+  methods.set(solver, method);
+  return solver;
 }
 
-export function defineExactSolver(method: ExactMethod): DefinedExactSolver {
-  return {
-    ...defineSolver(method),
-    method,
-    estimateWork: (problem, options = {}) =>
+export function defineExactSolver(method: ExactMethod): ExactSolver {
+  return Object.assign(defineSolver(method), {
+    estimateWork: (problem: SpillProblem, options: SolveOptions = {}) =>
       inScope(method, () => method.estimateWork(findOverload(problem), problem, options)),
-  };
+  });
+}
+
+/** The method that a solver was defined by, to make it a step of another or to give it other conditions. */
+export function methodOf(solver: ExactSolver): ExactMethod;
+export function methodOf(solver: SpillSolver): SpillMethod;
+export function methodOf(solver: SpillSolver): SpillMethod {
+  const method = methods.get(solver);
+  if (!method) throw new TypeError(`the solver "${solver.name}" was not made by defineSolver`);
+  return method;
 }

@@ -1,6 +1,6 @@
 export { classify, simultaneousHoles, type Cell, type Classification } from './classify.js';
-export { defineExactSolver, defineSolver } from './define-solver.js';
-export type { Choice, DefinedExactSolver, DefinedSolver, ExactMethod, SpillMethod } from './define-solver.js';
+export { defineExactSolver, defineSolver, methodOf } from './define-solver.js';
+export type { Choice, ExactMethod, SpillMethod } from './define-solver.js';
 export { evaluate, type Evaluation } from './evaluate.js';
 export { defineProblem, type ProblemDefinition, type VariableDefinition } from './format/define-problem.js';
 export { printProblem, toAnswer, toDefinition, type Answer } from './format/export-problem.js';

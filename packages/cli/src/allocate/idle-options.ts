@@ -22,6 +22,6 @@ function runsIntegerProgram(solver: string): boolean {
 }
 
 /** Whether the solver has a budget of work, which it may use up on a small function. */
-export function searches(solver: string): boolean {
+function searches(solver: string): boolean {
   return runsIntegerProgram(solver) || solver.endsWith('-registers-dp');
 }

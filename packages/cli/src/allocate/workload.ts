@@ -1,7 +1,6 @@
 /** How much work a module is, and how many threads that pays for. Each thread has seconds of warming up to repay. */
 import type { NamedOptions, Preset } from '@spillway/pipeline';
 import { availableParallelism } from 'node:os';
-import { searches } from './idle-options.js';
 
 /** The time of an instruction, text and checker included, as a multiple of its time with `jit`. */
 const WORK_OF_AN_INSTRUCTION: Record<Preset, number> = { jit: 1, balanced: 1.5, aggressive: 4.5 };

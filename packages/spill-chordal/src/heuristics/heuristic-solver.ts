@@ -2,17 +2,18 @@ import { greedySpiller } from '@spillway/spill-greedy';
 import { undoNeedlessSpills } from '@spillway/spill-greedy/internal';
 import {
   type Choice,
-  type DefinedSolver,
   defineSolver,
+  methodOf,
   type Overload,
   type SpillProblem,
+  type SpillSolver,
 } from '@spillway/spill-problem';
 
 /** A solver from a rule that spills enough candidates. It takes its lower bound from the greedy heuristic. */
 export function heuristicSolver(
   name: string,
   rule: (overload: Overload, problem: SpillProblem) => Int32Array,
-): DefinedSolver {
+): SpillSolver {
   return defineSolver({
     name,
     requires: ['no-holes'],
@@ -20,7 +21,7 @@ export function heuristicSolver(
     choose(overload, problem, options): Choice {
       const fates = rule(overload, problem);
       undoNeedlessSpills(overload, fates);
-      return { fates, bound: greedySpiller.method.choose(overload, problem, options).bound };
+      return { fates, bound: methodOf(greedySpiller).choose(overload, problem, options).bound };
     },
   });
 }

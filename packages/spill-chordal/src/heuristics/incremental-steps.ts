@@ -2,17 +2,18 @@ import { firstAtLeast, withTemporaries } from '@spillway/arrays';
 import { greedySpiller } from '@spillway/spill-greedy';
 import { incrementalDp } from '@spillway/spill-interval';
 import {
-  type DefinedSolver,
   Fate,
   greatestNeed,
+  methodOf,
   narrow,
   type Overload,
   type SpillProblem,
+  type SpillSolver,
 } from '@spillway/spill-problem';
 import { heuristicSolver } from './heuristic-solver.js';
 
 /** Repeated steps from Ω to Ω − 1. */
-export const incrementalSteps: DefinedSolver = heuristicSolver('incremental-steps', lowerStepByStep);
+export const incrementalSteps: SpillSolver = heuristicSolver('incremental-steps', lowerStepByStep);
 
 /**
  * Lowers Ω by one, again and again. A step spills one candidate at each of the most overloaded rows: the cheapest such
@@ -28,7 +29,7 @@ function lowerStepByStep(whole: Overload, problem: SpillProblem): Int32Array {
     const step = { ...peaks, need: peaks.need.map(() => 1), room: peaks.room.map((room) => room + peak - 1) };
     const hasOnlyIntervals = step.spanStart[step.candidateCount] === step.candidateCount;
     withTemporaries(() => {
-      const { fates } = (hasOnlyIntervals ? incrementalDp : greedySpiller).method.choose(step, problem, {});
+      const { fates } = methodOf(hasOnlyIntervals ? incrementalDp : greedySpiller).choose(step, problem, {});
       for (let candidate = 0; candidate < step.candidateCount; candidate++) {
         if (fates[candidate] !== Fate.Spilled) continue;
         const variable = step.variableOfCandidate[candidate];

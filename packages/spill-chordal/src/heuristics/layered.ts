@@ -1,9 +1,9 @@
 import { roomLeft, tryToKeep } from '@spillway/spill-greedy/internal';
-import { type DefinedSolver, Fate, type Overload, type SpillProblem } from '@spillway/spill-problem';
+import { type SpillSolver, Fate, type Overload, type SpillProblem } from '@spillway/spill-problem';
 import { heuristicSolver } from './heuristic-solver.js';
 
 /** Layered allocation (Diouf, Cohen and Rastello): fills one register after another, each optimally. */
-export const layered: DefinedSolver = heuristicSolver('layered', keepInLayers);
+export const layered: SpillSolver = heuristicSolver('layered', keepInLayers);
 
 /**
  * One register a layer: keeps the heaviest set of live ranges that do

@@ -1,7 +1,7 @@
 import {
   type Choice,
   type Condition,
-  type DefinedExactSolver,
+  type ExactSolver,
   defineExactSolver,
   Fate,
   type Overload,
@@ -32,7 +32,7 @@ export function subsetSolver(
   name: string,
   requires: readonly Condition[],
   statesOf: (bags: readonly Bag[]) => StateSpace,
-): DefinedExactSolver {
+): ExactSolver {
   /** The plan, or what is over budget. */
   function plan(overload: Overload, problem: SpillProblem, { effort = 1 }: SolveOptions): Plan | string {
     const bags = fillBags(problem, overload, MEMBER_BUDGET);
