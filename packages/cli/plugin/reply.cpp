@@ -5,6 +5,7 @@
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 #include "llvm/CodeGen/TargetFrameLowering.h"
 #include "llvm/CodeGen/TargetInstrInfo.h"
+#include "llvm/CodeGen/TargetLowering.h"
 #include "llvm/CodeGen/TargetSubtargetInfo.h"
 
 using namespace llvm;
@@ -158,11 +159,22 @@ private:
     auto Fills = [&](MVT Type) {
       return Type != MVT::Untyped && Type.getSizeInBits().getKnownMinValue() == Size * 8UL;
     };
-    for (const TargetRegisterClass *Class : TRI.regclasses())
-      if (Class->isAllocatable() && Class->contains(Reg) && TRI.getSpillSize(*Class) == Size &&
-          std::any_of(TRI.legalclasstypes_begin(*Class), TRI.legalclasstypes_end(*Class), Fills) &&
-          (!Found || Found->hasSubClass(Class)))
-        Found = Class;
+    const TargetLowering &TLI = *MF.getSubtarget().getTargetLowering();
+    const TargetRegisterClass *Untyped = nullptr;
+    for (const TargetRegisterClass *Class : TRI.regclasses()) {
+      if (!Class->isAllocatable() || !Class->contains(Reg) || TRI.getSpillSize(*Class) != Size)
+        continue;
+      for (const auto *Type = TRI.legalclasstypes_begin(*Class); *Type != MVT::Other; ++Type) {
+        // Some hooks know the class that instruction selection uses, and none of its subclasses.
+        if (Fills(*Type) && TLI.isTypeLegal(MVT(*Type)) && TLI.getRegClassFor(*Type) == Class)
+          return *(Found = Class);
+        if (Fills(*Type) && (!Found || Found->hasSubClass(Class)))
+          Found = Class;
+        if (*Type == MVT::Untyped && (!Untyped || Untyped->hasSubClass(Class)))
+          Untyped = Class;
+      }
+    }
+    Found = Found ? Found : Untyped;
     if (!Found)
       fail("LLVM has no class that stores " + Twine(Size) + " bytes of " + TRI.getName(Reg));
     return *Found;

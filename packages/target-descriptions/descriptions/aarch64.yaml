@@ -167,7 +167,7 @@ rematerializable:
 
 llvm:
   modules:
-    - { triple: '(aarch64|arm64)(?!_32|ec|.*(windows|mingw|uefi|ilp32)).*', convention: aapcs, stackAlignment: 16 }
+    - { triple: '(aarch64|arm64)(?!_32|_be|ec|.*(windows|mingw|uefi|ilp32)).*', convention: aapcs, stackAlignment: 16 }
   classes:
     - { match: 'gpr64(all|sp|common)?', class: gpr64 }
     - { match: 'gpr32(all|sp|common)?', class: gpr32 }

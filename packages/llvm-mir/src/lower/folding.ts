@@ -20,7 +20,7 @@ function fits(listing: Listing, operands: Operands, operand: Operand, mention: n
   const access = accessSize(listing, mention, form);
   if (access > size || form.alignment > Math.min(alignment, listing.frame.stackAlignment)) return false;
   const view = listing.machine.views[listing.mentions.view[mention]];
-  if (view.units !== units) return false;
+  if (view.units !== units || (access < size && !listing.machine.narrowsSlots)) return false;
   // In memory, a narrow write would not clear the rest.
   return access === size || !view.zeroes || (operands.flags[operand] & OperandFlag.Def) === 0;
 }

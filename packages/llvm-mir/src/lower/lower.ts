@@ -69,7 +69,7 @@ class Instructions {
       else if (!opcode.isTerminator) listing.facts.refuse('line', line, `${opcode.name} follows a terminator`);
       isEnding = opcode.isTerminator;
       const instruction = this.count - 1;
-      if (isPlainCopy(listing, this.values, line)) {
+      if (isPlainCopy(listing, this.values, line) && this.mayShareSlot(line)) {
         operands.addCopy(line);
         this.flags[instruction] = InstructionFlag.Copy;
       } else {
@@ -82,6 +82,15 @@ class Instructions {
       }
       this.operandStart[this.count] = operands.count;
     }
+  }
+
+  /** The allocator may give both sides of a copy one slot. */
+  private mayShareSlot(line: number): boolean {
+    const { lines, machine } = this.listing;
+    if (machine.narrowsSlots) return true;
+    const sizeAt = (mention: number): number =>
+      machine.table.classes[this.operands.valueClass[this.values.mentionValue[mention]]].size;
+    return sizeAt(lines.mentionStart[line]) === sizeAt(lines.mentionStart[line] + 1);
   }
 
   private open(line: number, opcode: number): void {

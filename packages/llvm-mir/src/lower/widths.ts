@@ -65,8 +65,23 @@ function spreadDemand(read: Int32Array, copyTo: IntList, copyFrom: IntList, copy
   }
 }
 
+/** Each value is as wide as LLVM has it, whatever is read of it. */
+function keepWidths(listing: Listing, { mentionValue, views }: Values): Int32Array {
+  const { mentions, machine, classes } = listing;
+  const bytes = ints(views.length);
+  for (let mention = 0; mention < mentions.count; mention++) {
+    const value = mentionValue[mention];
+    if (value === NONE) continue;
+    const { offset, size } = machine.views[mentions.view[mention]];
+    const isPhysical = (mentions.flags[mention] & MentionFlag.Physical) !== 0;
+    bytes[value] = Math.max(bytes[value], isPhysical ? offset + size : classes[mentions.register[mention]].width);
+  }
+  return bytes.map((width, value) => machine.carrier(views[value].bank, width, views[value].units));
+}
+
 export function chooseValueClasses(listing: Listing, values: Values): Int32Array {
   const { lines, mentions, machine } = listing;
+  if (!machine.narrowsSlots) return keepWidths(listing, values);
   const { mentionValue, views } = values;
   const read = ints(views.length);
   const written = ints(views.length);

@@ -50,6 +50,11 @@ export class Machine {
   readonly views: View[] = [];
   readonly opcodes: Opcode[] = [];
   readonly opcodeNames: string[] = [];
+  /**
+   * Whether a narrow value is the start of a wider one's slot, as the transfers of MIR text promise. Without them it may
+   * not be: the machine may be big-endian, or convert a float as it stores it.
+   */
+  readonly narrowsSlots: boolean;
   readonly constantMemory: RegExp;
   readonly unfoldable: RegExp | undefined;
   /** For each bank, number of units and number of bytes, the narrowest class that carries them in any register. */
@@ -70,6 +75,7 @@ export class Machine {
     readonly table: TargetTable,
     readonly llvm: LlvmSection,
   ) {
+    this.narrowsSlots = !llvm.pluginOnly;
     this.constantMemory = new RegExp(llvm.constantMemory);
     this.unfoldable = llvm.unfoldable === undefined ? undefined : new RegExp(llvm.unfoldable);
     const wholes = table.banks.map(({ registers, parts }, bank) => {

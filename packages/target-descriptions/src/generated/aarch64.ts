@@ -145,7 +145,7 @@ export const table: TargetTable = {
     llvm: {
       modules: [
         {
-          triple: "(aarch64|arm64)(?!_32|ec|.*(windows|mingw|uefi|ilp32)).*",
+          triple: "(aarch64|arm64)(?!_32|_be|ec|.*(windows|mingw|uefi|ilp32)).*",
           convention: "aapcs",
           stackAlignment: 16,
         },
