@@ -1,0 +1,4 @@
+import type { TargetTable } from '@spillway/target-descriptions';
+
+export declare const table: TargetTable;
+export default table;
