@@ -23,7 +23,7 @@ const descriptionsApart = {
 const withoutAllocator = {
   name: 'without-allocator',
   setup: (plugin) =>
-    plugin.onResolve({ filter: /\/commands\/(allocate|server|solve|targets|new-target)\.js$/ }, () => ({
+    plugin.onResolve({ filter: /\/commands\/(allocate|server|solve|targets|describe|new-target)\.js$/ }, () => ({
       external: true,
     })),
 };

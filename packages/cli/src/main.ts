@@ -23,6 +23,7 @@ const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   server: async () => (await import('./commands/server.js')).addServerCommand,
   solve: async () => (await import('./commands/solve.js')).addSolveCommand,
   targets: async () => (await import('./commands/targets.js')).addTargetsCommand,
+  describe: async () => (await import('./commands/describe.js')).addDescribeCommand,
   'new-target': async () => (await import('./commands/new-target.js')).addNewTargetCommand,
 };
 

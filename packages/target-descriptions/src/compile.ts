@@ -250,7 +250,9 @@ class Compiler {
     for (const entry of llvm.classes) this.lookUp(table.classes, entry, 'class', 'class');
     for (const mask of llvm.masks) if (mask.bank !== undefined) this.lookUp(table.banks, mask, 'bank', 'bank');
     for (const key of ['stackPointer', 'framePointer', 'basePointer'] as const) {
-      result.data[key] = this.ownName(llvm[key]) ?? this.places.fail(section, key, `unknown register "${llvm[key]}"`);
+      // The plugin knows all of LLVM's registers, so a stack pointer like AVR's need not be in a bank.
+      const own = this.ownName(llvm[key]) ?? (llvm.pluginOnly ? llvm[key].toLowerCase() : undefined);
+      result.data[key] = own ?? this.places.fail(section, key, `unknown register "${llvm[key]}"`);
     }
     result.data.constantRegisters = llvm.constantRegisters.map((name) => this.ownName(name) ?? name);
     return result.data;

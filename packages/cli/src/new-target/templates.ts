@@ -1,8 +1,15 @@
 import manifest from '@spillway/cli/package.json' with { type: 'json' };
+import type { TargetTable } from '@spillway/target-descriptions';
 
 export const DESCRIPTION = 'target.yaml';
 export const GENERATED = 'generated';
 export const SCHEMA = `${GENERATED}/description.schema.json`;
+
+/** A description to take the place of the made-up machine's. */
+export interface Start {
+  readonly text: string;
+  readonly table: TargetTable;
+}
 
 function packageName(name: string): string {
   return `spillway-target-${name.toLowerCase()}`;
@@ -35,7 +42,9 @@ function packageJson(name: string): string {
   return `${JSON.stringify(contents, null, 2)}\n`;
 }
 
-const description = (name: string): string => `# yaml-language-server: $schema=${SCHEMA}
+const SCHEMA_LINE = `# yaml-language-server: $schema=${SCHEMA}`;
+
+const description = (name: string): string => `${SCHEMA_LINE}
 version: 1
 name: '${name}'
 description: A machine with eight 32-bit registers.
@@ -70,6 +79,19 @@ entry:
   %y:word[fixed r0] = call %x[fixed r0] !calls(c)
   %product:word[tied 1] = mul %y[commutable], %factor[commutable]
   return %product[fixed r0] !terminator
+}
+`;
+
+/** LLVM's register tables do not say where arguments go. */
+const exampleFor = ({ name, classes: [word], conventions: [convention] }: TargetTable): string => `sir 1
+target ${name}
+
+function scale {
+entry:
+  %factor:${word.name} = load
+  %y:${word.name} = call !calls(${convention.name})
+  %product:${word.name} = mul %y, %factor
+  return %product !terminator
 }
 `;
 
@@ -116,11 +138,11 @@ that to \`allocate\`.
 `;
 
 /** The package's own files, by path. */
-export function templatesFor(name: string): Record<string, string> {
+export function templatesFor(name: string, start?: Start): Record<string, string> {
   return {
     'package.json': packageJson(name),
-    [DESCRIPTION]: description(name),
-    'example.sir': example(name),
+    [DESCRIPTION]: start ? `${SCHEMA_LINE}\n${start.text}` : description(name),
+    'example.sir': start ? exampleFor(start.table) : example(name),
     'index.d.ts': TYPES,
     'test/conformance.test.js': CONFORMANCE_TEST,
     'README.md': readme(name),
