@@ -2,6 +2,7 @@ import { builtinTargets, findTarget } from '@spillway/target-descriptions';
 import { loadDescription } from '@spillway/target-descriptions/load';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { describeWithToolchain } from '../../../tools/bench/test/with-toolchain.js';
 import { ROOT, SUCCESS, useCommand } from './command.js';
 import { disagreements } from './describe/disagreements.js';
 
@@ -17,7 +18,7 @@ async function described(options) {
 
 const factsOf = async (options) => JSON.parse(await described(`${options} --json`));
 
-describe('the built-in descriptions', () => {
+describeWithToolchain('the built-in descriptions', () => {
   const MACHINES = {
     rv32e: ['ilp32e', 'riscv32 --features=+e,+f --abi=ilp32e'],
     rv32i: ['ilp32d', 'riscv32 --features=+d --abi=ilp32d'],
@@ -55,7 +56,7 @@ describe('the built-in descriptions', () => {
   });
 });
 
-describe('a written description', () => {
+describeWithToolchain('a written description', () => {
   // The triple, the options of describe and of clang, and the emulator if lld can link for the machine.
   test.each([
     ['msp430', '', '', undefined],
@@ -105,18 +106,20 @@ describe('a written description', () => {
   });
 });
 
-test.each([
-  ['wasm32', 1, 'LLVM allocates no registers for wasm32'],
-  ['nvptx64', 1, 'LLVM allocates no registers for nvptx64'],
-  ['amdgcn', 1, 'LLVM lets no other register allocator serve amdgcn'],
-  ['z80', 1, 'LLVM has no target for z80'],
-  ['avr --cpu=z80', 1, 'avr has no processor z80'],
-  ['avr --features=+warp', 1, 'avr has no feature +warp'],
-  ['riscv32 --abi=lp64', 1, 'LLVM cannot describe riscv32: 64-bit ABIs'],
-  ['avr --features=mul', 2, 'not a list of features'],
-  ['', 2, "is no triple's name"],
-])('describe %s is refused', async (options, status, cause) => {
-  const result = await spillway.run(['describe', ...options.split(' '), '-o', 'target.yaml']);
-  expect(result).toMatchObject({ status, stderr: expect.stringContaining(cause) });
-  expect(existsSync(spillway.path('target.yaml'))).toBe(false);
+describeWithToolchain('spillway describe', () => {
+  test.each([
+    ['wasm32', 1, 'LLVM allocates no registers for wasm32'],
+    ['nvptx64', 1, 'LLVM allocates no registers for nvptx64'],
+    ['amdgcn', 1, 'LLVM lets no other register allocator serve amdgcn'],
+    ['z80', 1, 'LLVM has no target for z80'],
+    ['avr --cpu=z80', 1, 'avr has no processor z80'],
+    ['avr --features=+warp', 1, 'avr has no feature +warp'],
+    ['riscv32 --abi=lp64', 1, 'LLVM cannot describe riscv32: 64-bit ABIs'],
+    ['avr --features=mul', 2, 'not a list of features'],
+    ['', 2, "is no triple's name"],
+  ])('%s is refused', async (options, status, cause) => {
+    const result = await spillway.run(['describe', ...options.split(' '), '-o', 'target.yaml']);
+    expect(result).toMatchObject({ status, stderr: expect.stringContaining(cause) });
+    expect(existsSync(spillway.path('target.yaml'))).toBe(false);
+  });
 });

@@ -1,4 +1,5 @@
 import { presetNames } from '@spillway/pipeline';
+import { spawnSync } from 'node:child_process';
 import { SUCCESS, useCommand } from '../../../packages/cli/test/command.js';
 import { pathOf } from './support.js';
 
@@ -15,7 +16,11 @@ async function verdict() {
   return /right|wrong/.exec(stdout + stderr)?.[0];
 }
 
-describe.each(['arithmetic', 'pointers', 'calls', 'pressure'])('%s.c under simavr', (program) => {
+const isReady = ['clang-22', 'simavr', 'avr-gcc'].every((tool) => !spawnSync(tool, ['--help']).error);
+if (!isReady) process.stderr.write('The AVR example needs: apt-get install clang-22 simavr avr-libc gcc-avr\n');
+const describeAvr = isReady || process.env.CI ? describe : describe.skip;
+
+describeAvr.each(['arithmetic', 'pointers', 'calls', 'pressure'])('%s.c under simavr', (program) => {
   test.each([...presetNames.map((preset) => [preset, '-Os']), ['balanced', '-O0']])('%s %s', async (preset, level) => {
     const own = [`--spillway-target=${pathOf('avr')}`, `--spillway-preset=${preset}`, '--spillway-no-server'];
     expect(
