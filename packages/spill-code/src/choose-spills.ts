@@ -3,6 +3,7 @@ import { InputError, NONE, type Bank, type Value } from '@spillway/ir';
 import type { SpillModel } from '@spillway/spill-model';
 import {
   evaluate,
+  SolverRefusal,
   type SolveOptions,
   type SpillProblem,
   type SpillSolution,
@@ -52,6 +53,10 @@ export function chooseSpills(
   const spilled = bytes(over === 'gaps' ? model.ranges.gapCount : model.fn.valueCount);
   const solutions: SpillSolution[] = [];
   function solve(problem: SpillProblem, owners: Int32Array): void {
+    if (problem.widths && !solver.takesWidths && !options.trusted) {
+      const cause = `bank ${problem.bank} has values of several units, and the spiller "${solver.name}" does not say that it takes widths`;
+      throw new SolverRefusal('one-unit', cause);
+    }
     const solution = solver.solve(problem, options);
     if (!options.trusted && !fits(problem, solution)) {
       const cause = `the spiller "${solver.name}" gave no spill set that fits, though one exists`;

@@ -75,7 +75,8 @@ export class Market {
     for (let lot = graph.lotStart[web], previous = NONE; lot < end; lot++) {
       const node = lotNode[lot];
       const units = lotUnits[lot];
-      const more = (granted[lot] = cut.inside[node]) ? 0 : units;
+      granted[lot] = cut.inside[node];
+      const more = granted[lot] ? 0 : units;
       let charge = 0;
       let barred = this.excluded[lot] | (node === previous ? cut.barred[node] : 0);
       previous = node;
