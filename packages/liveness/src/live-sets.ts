@@ -74,18 +74,30 @@ const copyOfSets = ({ start, values }: BlockSets): BlockSets => ({
   values: copyOfInts(values),
 });
 
-/** The function that complete live sets were computed for. */
-const owners = new WeakMap<LiveSets, MachineFunction>();
+/** Live sets that remember the function they are complete for, if any. */
+class ComputedSets implements LiveSets {
+  readonly #owner: MachineFunction | undefined;
+
+  constructor(
+    readonly liveIn: BlockSets,
+    readonly liveOut: BlockSets,
+    owner: MachineFunction | undefined,
+  ) {
+    this.#owner = owner;
+  }
+
+  isOf(fn: MachineFunction): boolean {
+    return this.#owner === fn;
+  }
+}
 
 /** With `wanted`, only the values that it marks are followed. Unreachable blocks get empty sets. */
 export function computeLiveSets(fn: MachineFunction, flow: ControlFlow, wanted?: Uint8Array): LiveSets {
   checkControlFlow(fn, flow);
-  const live = withTemporaries(
+  return withTemporaries<LiveSets>(
     () => followValues(fn, flow, wanted),
-    ({ liveIn, liveOut }) => ({ liveIn: copyOfSets(liveIn), liveOut: copyOfSets(liveOut) }),
+    ({ liveIn, liveOut }) => new ComputedSets(copyOfSets(liveIn), copyOfSets(liveOut), wanted ? undefined : fn),
   );
-  if (!wanted) owners.set(live, fn);
-  return live;
 }
 
 const areSame = (a: BlockSets, b: BlockSets): boolean => isSame(a.start, b.start) && isSame(a.values, b.values);
@@ -93,7 +105,7 @@ const areSame = (a: BlockSets, b: BlockSets): boolean => isSame(a.start, b.start
 /** Refuses analyses of another function. That is free if `live` was computed for this very object. */
 export function checkAnalyses(fn: MachineFunction, flow: ControlFlow, live: LiveSets): void {
   checkControlFlow(fn, flow);
-  if (owners.get(live) === fn) return;
+  if (live instanceof ComputedSets && live.isOf(fn)) return;
   const own = computeLiveSets(fn, flow);
   if (areSame(own.liveIn, live.liveIn) && areSame(own.liveOut, live.liveOut)) return;
   throw new InputError(

@@ -80,9 +80,10 @@ export function checkPlacement(model: SpillModel, { kept, saved }: Placement): I
   for (let bank = 0; bank < bankBase.length; bank++) {
     let peak = 0;
     for (let point = bankBase[bank], end = point === NONE ? NONE : point + pointCount; point < end; point++) {
+      const needed = pressure[point];
       const available = occupied[point] + room[point];
-      if (pressure[point] > available) refusePoint(model, bank, point, pressure[point], available);
-      if (pressure[point] > peak) peak = pressure[point];
+      if (needed > available) refusePoint(model, bank, point, needed, available);
+      if (needed > peak) peak = needed;
     }
     peaks[bank] = peak;
   }

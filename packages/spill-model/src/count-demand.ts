@@ -60,7 +60,7 @@ function layOut(fn: MachineFunction, target: Target, flow: ControlFlow): Demand 
   const bankBase = ints(bankCount).fill(NONE);
   const operandBank = bytes(operandCount);
   const allowed = masks.array(operandCount);
-  const operandUnits = bytes(operandCount);
+  const operandUnits = bytes(operandCount).fill(1);
   const widest = bytes(bankCount).fill(1);
   let widths = 0;
   let total = 0;
@@ -71,8 +71,10 @@ function layOut(fn: MachineFunction, target: Target, flow: ControlFlow): Demand 
       ? masks.members[fn.operandClass[operand]] & usable[bank]
       : operandMask(fn, target, operand);
     operandBank[operand] = bank;
-    widths |= operandUnits[operand] = units;
-    if (units > widest[bank]) widest[bank] = units;
+    if (units > 1) {
+      widths |= operandUnits[operand] = units;
+      widest[bank] = Math.max(widest[bank], units);
+    }
     if (bankBase[bank] !== NONE) continue;
     bankBase[bank] = total;
     total += pointCount;

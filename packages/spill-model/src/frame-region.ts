@@ -10,7 +10,7 @@ import { countBits } from '@spillway/ir/internal';
 import type { ControlFlow } from '@spillway/liveness';
 import type { Demand } from './demand.js';
 import type { LiveRanges } from './live-ranges.js';
-import { exceedsWideRoom, type WideRoom } from './room.js';
+import type { WideRoom } from './room.js';
 
 /** Rarer than this, skipping the prologue does not repay the moves at the region's border. */
 const MIN_SKIPPED_SHARE = 0.05;
@@ -36,8 +36,9 @@ function needsFrame(
     if (base === NONE) continue;
     const scratch = countBits(demand.usable[bank] & ~demand.calleeSaved[bank]);
     const end = base + demand.endPoint[block];
-    for (let point = base + demand.firstPoint[block]; point < end; point++)
-      if (pressure[point] > scratch || exceedsWideRoom(wideRoom, point)) return true;
+    for (let point = base + demand.firstPoint[block]; point < end; point++) if (pressure[point] > scratch) return true;
+    if (wideRoom.some(({ exceeded }) => exceeded.subarray(base + demand.firstPoint[block], end).includes(1)))
+      return true;
   }
   return false;
 }

@@ -95,7 +95,7 @@ export function buildSpillModel(
     pressure,
     room: findRoom(flow, ranges),
     wideRoom,
-    tightBefore: countTightPoints(flow, ranges, pressure, unpaid, wideRoom),
+    tightBefore: countTightPoints(ranges, pressure, unpaid, wideRoom),
     maxlive: maxliveOf(ranges),
     unpaid,
     savePrice: (target.costs.load + target.costs.store) * (region.frequency + SIZE_WEIGHT),

@@ -1,4 +1,4 @@
-import { copyOfInts, ints } from '@spillway/arrays';
+import { ints } from '@spillway/arrays';
 import type { WideDemand } from './demand.js';
 import { GapEnd, type LiveRanges } from './live-ranges.js';
 
@@ -8,17 +8,21 @@ import { GapEnd, type LiveRanges } from './live-ranges.js';
  */
 export function pressureOfGaps(ranges: LiveRanges, kept?: Uint8Array, level?: WideDemand): Int32Array {
   const { demand, gapCount, gapFrom, gapTo, gapUnits } = ranges;
-  const pressure = copyOfInts((level ?? demand).occupied);
+  const { occupied } = level ?? demand;
   const least = level?.units ?? 1;
-  const change = ints(pressure.length + 1);
+  // Holds the change at each point first.
+  const pressure = ints(occupied.length + 1);
   for (let gap = 0; gap < gapCount; gap++) {
-    const units = gapUnits[gap];
-    if ((kept !== undefined && !kept[gap]) || units < least) continue;
-    change[gapFrom[gap]] += units;
-    change[gapTo[gap]] -= units;
+    const units = kept === undefined ? gapUnits[gap] : kept[gap] * gapUnits[gap];
+    if (units < least) continue;
+    pressure[gapFrom[gap]] += units;
+    pressure[gapTo[gap]] -= units;
   }
-  for (let point = 0, live = 0; point < pressure.length; point++) pressure[point] += live += change[point];
-  return pressure;
+  for (let point = 0, live = 0; point < occupied.length; point++) {
+    live += pressure[point];
+    pressure[point] = occupied[point] + live;
+  }
+  return pressure.subarray(0, occupied.length);
 }
 
 /** Counts each value from its definition's point to its last use's. A dead definition is not live. */

@@ -1,4 +1,5 @@
 import type { Mask, Masks } from '@spillway/ir/internal';
+import type { LiveRanges } from '@spillway/spill-model';
 
 /**
  * The places of `units` among the free units that spoil the fewest wider ones: those whose enclosing place is broken
@@ -11,4 +12,9 @@ export function snuggestPlaces(masks: Masks, free: Mask, units: number, widest: 
     if (leftovers) return leftovers;
   }
   return places;
+}
+
+/** The most units that any operand of the function takes. */
+export function widestOf({ demand: { wide } }: LiveRanges): number {
+  return wide.length > 0 ? wide[wide.length - 1].units : 1;
 }

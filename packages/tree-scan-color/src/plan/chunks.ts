@@ -6,6 +6,7 @@ import type { Stretches } from './stretches.js';
 export interface Chunks {
   readonly count: number;
   readonly chunkOf: Int32Array;
+  readonly units: Uint8Array;
   /** Chunks are numbered in order of their first stretch. */
   readonly stretches: Groups;
   /** The joining affinities within each chunk. */
@@ -25,9 +26,11 @@ export function findChunks(stretches: Stretches): Chunks {
   for (let affinity = 0; affinity < affinityCount; affinity++)
     if (affinityJoins[affinity]) sets.join(affinityFirst[affinity], affinitySecond[affinity]);
   const chunkOf = ints(stretches.count);
+  const units = bytes(stretches.count);
   let count = 0;
   for (let stretch = 0; stretch < stretches.count; stretch++) {
     const first = sets.find(stretch);
+    if (first === stretch) units[count] = stretches.units[stretch];
     chunkOf[stretch] = first === stretch ? count++ : chunkOf[first];
   }
   const weight = floats(count);
@@ -51,6 +54,7 @@ export function findChunks(stretches: Stretches): Chunks {
   return {
     count,
     chunkOf,
+    units,
     stretches: groupByKey(chunkOf, count),
     innerAffinities: groupByKey(innerOwner, count),
     outerAffinities: groupByKey(outerOwner, count),

@@ -1,6 +1,7 @@
 import { bytes, floats, ints } from '@spillway/arrays';
 import { NONE } from '@spillway/ir';
 import type { MaskArray, Masks } from '@spillway/ir/internal';
+import { widestOf } from '../places.js';
 import type { PreparedFunction } from '../prepare.js';
 import { findChunks, type Chunks } from './chunks.js';
 import { GroupPlanner } from './group-planner.js';
@@ -60,11 +61,10 @@ export function planRegisters(prepared: PreparedFunction, stretches: Stretches, 
   const wanted = wantedRegisters(stretches, masks);
   const open = openRegisters(prepared);
   const savePrice = prepared.residency.savePrice / prepared.target.costs.move;
-  const unitsOf = (chunk: number): number => stretches.units[chunks.stretches.members[chunks.stretches.start[chunk]]];
-  const widest = prepared.ranges.demand.wide.at(-1)?.units ?? 1;
+  const widest = widestOf(prepared.ranges);
   const priority = floats(chunks.count);
   for (let chunk = 0; chunk < chunks.count; chunk++)
-    if (chunks.urgent[chunk]) priority[chunk] = chunks.weight[chunk] * unitsOf(chunk);
+    if (chunks.urgent[chunk]) priority[chunk] = chunks.weight[chunk] * chunks.units[chunk];
   let subchunks: Subchunks | undefined;
   const queue = ints(chunks.count);
   const placed = bytes(chunks.count);
@@ -96,7 +96,7 @@ export function planRegisters(prepared: PreparedFunction, stretches: Stretches, 
     }
     for (let units = widest; units > 0; units >>= 1) {
       for (let chunk = 0; chunk < chunks.count; chunk++)
-        if (!placed[chunk] && unitsOf(chunk) === units) planner.place(chunk);
+        if (!placed[chunk] && chunks.units[chunk] === units) planner.place(chunk);
     }
     return planner;
   }

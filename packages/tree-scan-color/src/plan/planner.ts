@@ -171,8 +171,9 @@ export class Planner implements Plan {
     const { wanted, masks } = this;
     const units = this.stretches.units[stretch];
     let choice = choices;
-    for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++)
-      choice = choice & masks.placesIn(~wanted[point], units) || choice;
+    for (let point = this.stretches.from[stretch], end = this.stretches.to[stretch]; point < end; point++) {
+      if (wanted[point]) choice = choice & masks.placesIn(~wanted[point], units) || choice;
+    }
     return units < this.demand.widest[this.stretches.bank[stretch]] ? this.snugIn(choice, stretch) : choice;
   }
 
@@ -212,7 +213,7 @@ export class Planner implements Plan {
     const { start, members } = chunks.stretches;
     const bank = stretches.bank[members[start[chunk]]];
     const clear = this.clearForChunk(chunk);
-    const choices = clear & this.masks.placesIn(this.open[bank], stretches.units[members[start[chunk]]]);
+    const choices = clear & this.masks.placesIn(this.open[bank], chunks.units[chunk]);
     if (!choices) {
       if (!onlyIfFavored) this.split(chunk, bank, clear);
       return !onlyIfFavored;
@@ -232,7 +233,7 @@ export class Planner implements Plan {
     const { start, members } = chunks.stretches;
     const subchunks = this.sharedSubchunks();
     const { sets, clear, cutAffinities } = subchunks;
-    const units = stretches.units[members[start[chunk]]];
+    const units = chunks.units[chunk];
     const open = this.masks.placesIn(this.open[bank], units);
     let cost = 0;
     for (let at = start[chunk]; at < start[chunk + 1]; at++) {

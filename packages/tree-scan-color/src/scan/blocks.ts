@@ -23,13 +23,15 @@ function placeUnplanned(file: RegisterFile, edges: EdgeResolver, block: Block, s
 
 function placeEntering(file: RegisterFile, edges: EdgeResolver, block: Block, units: number): void {
   const { firstSegment, entrySegmentEnd, segmentValue } = file.prepared.ranges;
-  const { atEntry } = file.stretches;
+  const { stretches } = file;
+  const { atEntry } = stretches;
   let allPlanned = true;
-  for (let segment = firstSegment[block]; segment < entrySegmentEnd[block]; segment++) {
+  for (let segment = firstSegment[block], end = entrySegmentEnd[block]; segment < end; segment++) {
+    const stretch = atEntry[segment];
+    if (stretch === NONE || stretches.units[stretch] !== units) continue;
     const value = segmentValue[segment];
-    if (atEntry[segment] === NONE || file.unitsOf[value] !== units) continue;
-    const bank = file.bankOf(value);
-    file.stretchOf[value] = atEntry[segment];
+    const bank = stretches.bank[stretch];
+    file.stretchOf[value] = stretch;
     const wish = file.wish(value) & file.placesFor(value, file.free[bank]);
     if (wish) file.put(value, registerAt(bank, lowestBit(wish)));
     else allPlanned = false;
@@ -47,8 +49,7 @@ function enterBlock(file: RegisterFile, edges: EdgeResolver, block: Block): void
   const first = ranges.firstSegment[block];
   const end = ranges.entrySegmentEnd[block];
   // Widest first, they are sure to find places.
-  for (let units = ranges.demand.wide.at(-1)?.units ?? 1; units > 0; units >>= 1)
-    placeEntering(file, edges, block, units);
+  for (let units = file.widest; units > 0; units >>= 1) placeEntering(file, edges, block, units);
   for (let segment = first; segment < end; segment++) {
     const value = ranges.segmentValue[segment];
     if (atEntry[segment] === NONE) continue;

@@ -13,22 +13,22 @@ import {
   type Value,
 } from '@spillway/ir';
 import { lowestBit, registerLimit, withoutLowest, type Mask, type MaskArray, type Masks } from '@spillway/ir/internal';
-import { snuggestPlaces } from '../places.js';
+import { snuggestPlaces, widestOf } from '../places.js';
 import type { Plan } from '../plan/planner.js';
 import type { Stretches } from '../plan/stretches.js';
 import type { PreparedFunction } from '../prepare.js';
 import { EditLog } from './edit-log.js';
 import { ParallelMove } from './parallel-move.js';
 
-const MOST_UNITS = 4;
-
 /** Which value is in which register at the scan's current place, and the means to change that. */
 export class RegisterFile {
   readonly masks: Masks;
   readonly registerOf: Int32Array;
-  /** The value in each unit. */
+  /** The value in each unit that is held. */
   readonly holder: Int32Array;
   readonly unitsOf: Uint8Array;
+  /** The most units of any value. At 1, as it mostly is, no width is looked up. */
+  readonly widest: number;
   /** For each bank, the usable registers that hold nothing. */
   readonly free: MaskArray;
   /** The stretch that each value is in, or is about to begin; `NONE` if it needs a register for one instruction only. */
@@ -40,7 +40,7 @@ export class RegisterFile {
   /** Whether the current place should keep off the callee-saved registers. */
   frameless = false;
   /** For each bank and width, the largest class of any value. */
-  private readonly largestClass: Int32Array[];
+  private readonly largestClass: RegisterClass[][];
 
   constructor(
     readonly prepared: PreparedFunction,
@@ -52,12 +52,13 @@ export class RegisterFile {
     this.registerOf = ints(fn.valueCount).fill(NONE);
     this.holder = ints(registerLimit(target)).fill(NONE);
     this.unitsOf = ranges.valueUnits;
+    this.widest = widestOf(ranges);
     this.free = this.masks.copy(ranges.demand.usable);
     this.stretchOf = ints(fn.valueCount);
     this.leavesAt = ints(fn.valueCount);
     this.log = new EditLog(prepared);
     this.mover = new ParallelMove(target, this.log);
-    this.largestClass = target.banks.map(() => ints(MOST_UNITS + 1).fill(NONE));
+    this.largestClass = target.banks.map(() => [NONE, NONE, NONE, NONE, NONE]);
     for (let value = 0; value < fn.valueCount; value++) {
       const { bank, size, units = 1 } = target.classes[fn.valueClass[value]];
       const largest = this.largestClass[bank][units];
@@ -72,17 +73,18 @@ export class RegisterFile {
 
   /** The units that the value takes if it is in that register. */
   span(value: Value, register: Register): Mask {
-    return this.masks.span(bitOfRegister(register), this.unitsOf[value]);
+    return this.widest === 1 ? this.masks.of(register) : this.masks.span(bitOfRegister(register), this.unitsOf[value]);
   }
 
   /** Where the value could be among these units. */
   placesFor(value: Value, units: Mask): Mask {
-    return this.masks.placesIn(units, this.unitsOf[value]);
+    return this.widest === 1 ? units : this.masks.placesIn(units, this.unitsOf[value]);
   }
 
   put(value: Value, register: Register): void {
     this.registerOf[value] = register;
-    for (let unit = this.unitsOf[value] - 1; unit >= 0; unit--) this.holder[register + unit] = value;
+    this.holder[register] = value;
+    if (this.widest > 1) this.holder.fill(value, register, register + this.unitsOf[value]);
     this.free[bankOfRegister(register)] &= ~this.span(value, register);
   }
 
@@ -90,7 +92,7 @@ export class RegisterFile {
     const register = this.registerOf[value];
     if (register === NONE) return;
     this.registerOf[value] = NONE;
-    for (let unit = this.unitsOf[value] - 1; unit >= 0; unit--) this.holder[register + unit] = NONE;
+
     this.free[bankOfRegister(register)] |= this.span(value, register);
   }
 

@@ -161,7 +161,7 @@ export class Repair {
     if (this.strict) return rank;
     if (this.groups && isInGroup(this.groups, operand)) return Rank.Grouped;
     if (!withoutLowest(mask)) return Rank.Fixed;
-    const anyPlace = this.masks.placesIn(ranges.demand.usable[this.bank], ranges.demand.operandUnits[operand]);
+    const anyPlace = this.file.placesFor(fn.operandValue[operand], ranges.demand.usable[this.bank]);
     return mask === anyPlace ? rank + UNRESTRICTED : rank;
   }
 
