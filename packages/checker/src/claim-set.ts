@@ -1,4 +1,4 @@
-import { ints } from '@spillway/ir/internal';
+import { ints } from '@spillway/arrays';
 
 const FIELDS = 4;
 

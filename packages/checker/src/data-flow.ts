@@ -18,6 +18,7 @@
  * is proved or being proved, which ends loops. Dead values cost nothing, and a claim goes from one write that concerns
  * it to the next in logarithmic time, however much code lies between.
  */
+import { firstAtLeast, groupByKey, IntList, ints, type Groups } from '@spillway/arrays';
 import {
   editDestination,
   homeLocation,
@@ -33,7 +34,6 @@ import {
   type Operand,
   type Value,
 } from '@spillway/ir';
-import { firstAtLeast, groupByKey, IntList, ints, type Groups } from '@spillway/ir/internal';
 import { unitSize } from '@spillway/ir/internal';
 import { ClaimSet } from './claim-set.js';
 import { Constants } from './constants.js';

@@ -1,5 +1,5 @@
-import type { MachineFunction } from '@spillway/ir';
-import { blockLabel, describeInstruction, edgeSite, ownerOf } from '@spillway/ir/internal';
+import { edgeSite, type MachineFunction } from '@spillway/ir';
+import { blockLabel, describeInstruction, ownerOf } from '@spillway/ir/internal';
 
 /** An allocation that does not keep its function's meaning or constraints: a fault of the allocator, not of the input. */
 export class AllocationError extends Error {

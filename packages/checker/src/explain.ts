@@ -1,4 +1,5 @@
 /** Turns a failed claim into a message. This runs once, so it may walk the code step by step. */
+import { firstAtLeast } from '@spillway/arrays';
 import {
   locationKind,
   LocationKind,
@@ -9,11 +10,11 @@ import {
   type Location,
   type Operand,
 } from '@spillway/ir';
-import { describeInstruction, describeOperand, firstAtLeast, valueLabel } from '@spillway/ir/internal';
+import { describeInstruction, describeOperand, valueLabel } from '@spillway/ir/internal';
 import type { Constants } from './constants.js';
 import { reject } from './errors.js';
 import { describeEdit, onlyDefinition, type Subject } from './subject.js';
-import { type Timeline } from './timeline.js';
+import type { Timeline } from './timeline.js';
 import { describePlace, endOf, locationOfUnit, overlap, unitsOfOperand, unitWithin, writesAsSource } from './units.js';
 
 function describeConstant({ fn }: Subject, instruction: Instruction): string {

@@ -1,6 +1,7 @@
 /** Finds where the flags are live, by walking back from each reader, and checks that nothing changes them there. */
+import { bytes, IntList } from '@spillway/arrays';
 import { InstructionFate, InstructionFlag } from '@spillway/ir';
-import { bytes, describeInstruction, IntList } from '@spillway/ir/internal';
+import { describeInstruction } from '@spillway/ir/internal';
 import { reject } from './errors.js';
 import { describeEdit, type Subject } from './subject.js';
 import { NODE_START, type Timeline } from './timeline.js';

@@ -1,6 +1,16 @@
 /** Holds each edit to what the target can emit, and to the places where code can go. */
-import { InstructionFlag, NONE, registerName, type Edit, type Operand, type Register } from '@spillway/ir';
-import { describeInstruction, edgeSite, endSite, ownerOf, siteCount } from '@spillway/ir/internal';
+import {
+  edgeSite,
+  endSite,
+  InstructionFlag,
+  NONE,
+  registerName,
+  siteCount,
+  type Edit,
+  type Operand,
+  type Register,
+} from '@spillway/ir';
+import { describeInstruction, ownerOf } from '@spillway/ir/internal';
 import { reject } from './errors.js';
 import { slotFault } from './legal-memory.js';
 import { isMember, partFault, registerFault } from './legal-registers.js';

@@ -1,6 +1,9 @@
+import { bytes, firstAtLeast, groupByKey } from '@spillway/arrays';
 import {
-  locationKind,
+  edgeSite,
+  endSite,
   LocationKind,
+  locationKind,
   NONE,
   type Allocation,
   type Block,
@@ -10,7 +13,7 @@ import {
   type Target,
   type Value,
 } from '@spillway/ir';
-import { bytes, edgeSite, endSite, firstAtLeast, flowGraph, groupByKey } from '@spillway/ir/internal';
+import { flowGraph } from '@spillway/ir/internal';
 import { intersect, type Snapshot } from './holdings.js';
 import { Tracker } from './tracker.js';
 

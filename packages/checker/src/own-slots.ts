@@ -6,8 +6,8 @@
  * They ask more than is needed, so this only suggests them, for a slot that looks like the value's own: the same nodes
  * write both, and the slot last.
  */
+import { bytes, ints } from '@spillway/arrays';
 import { locationIndex, NONE, type Location, type Value } from '@spillway/ir';
-import { bytes, ints } from '@spillway/ir/internal';
 import type { Timeline } from './timeline.js';
 
 /** Comparing takes time, and a slot that many values share is nobody's own. */

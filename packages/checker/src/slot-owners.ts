@@ -1,5 +1,6 @@
+import { ints } from '@spillway/arrays';
 import { InstructionFlag, NONE, type Slot, type Value } from '@spillway/ir';
-import { ints, valueLabel } from '@spillway/ir/internal';
+import { valueLabel } from '@spillway/ir/internal';
 import { reject } from './errors.js';
 import { inputOf, onlyDefinition, type Subject } from './subject.js';
 import { MOST_UNITS } from './units.js';

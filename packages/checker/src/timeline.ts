@@ -3,15 +3,19 @@
  * and value is written. The nodes are the blocks, then the edges that have edits. A node's first position stands for
  * its phis; each instruction and each edit has one more.
  */
+import { bytes, groupByKey, IntList, ints, type Groups } from '@spillway/arrays';
 import {
+  edgeSite,
+  editDestination,
+  editSource,
+  endSite,
   InstructionFate,
   locationIndex,
   locationKind,
   LocationKind,
   NONE,
   OperandFlag,
-  editDestination,
-  editSource,
+  registersOf,
   type Block,
   type Instruction,
   type Location,
@@ -19,20 +23,7 @@ import {
   type Register,
   type Value,
 } from '@spillway/ir';
-import {
-  bytes,
-  edgeSite,
-  endSite,
-  flowGraph,
-  groupByKey,
-  IntList,
-  ints,
-  registerLimit,
-  registersOf,
-  Shortcuts,
-  type FlowGraph,
-  type Groups,
-} from '@spillway/ir/internal';
+import { flowGraph, registerLimit, Shortcuts, type FlowGraph } from '@spillway/ir/internal';
 import type { Subject } from './subject.js';
 import { isRegister, unitsOfEdit, unitsOfOperand } from './units.js';
 

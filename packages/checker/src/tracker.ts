@@ -1,4 +1,5 @@
 /** Runs the checker's lattice (see data-flow.ts) forwards, for some chosen values and those that they are copies of. */
+import { bytes, groupByKey, IntList, ints } from '@spillway/arrays';
 import {
   editDestination,
   editSource,
@@ -7,15 +8,16 @@ import {
   InstructionFlag,
   locationIndex,
   NONE,
-  type Edit,
   OperandFlag,
   registerLocation,
+  registersOf,
   type Block,
+  type Edit,
   type Instruction,
   type Location,
   type Value,
 } from '@spillway/ir';
-import { bytes, groupByKey, IntList, ints, mapOwned, registersOf, unitSize, unitsOf } from '@spillway/ir/internal';
+import { mapOwned, unitSize, unitsOf } from '@spillway/ir/internal';
 import { Holdings } from './holdings.js';
 import { inputOf, isPlainConstant, onlyDefinition, sizeOfValue, type Subject } from './subject.js';
 import { isRegister, locationOfUnit, MOST_UNITS, unitsOfEdit, unitsOfOperand } from './units.js';

@@ -1,5 +1,13 @@
-import { InstructionFate, NONE, OperandFlag, slotLocation, type Allocation, type MachineFunction } from '@spillway/ir';
-import { emptyBlock, fromDraft, siteCount, type DraftBlock } from '@spillway/ir/internal';
+import {
+  InstructionFate,
+  NONE,
+  OperandFlag,
+  siteCount,
+  slotLocation,
+  type Allocation,
+  type MachineFunction,
+} from '@spillway/ir';
+import { emptyBlock, fromDraft, type DraftBlock } from '@spillway/ir/internal';
 
 const instruction = (value: number, flags: number) => ({
   opcode: 'op',

@@ -1,19 +1,4 @@
 /** Shared by Spillway's own packages, which pin each other's version. Not part of the public API. */
-export { edgeSite, endSite, siteCount } from './allocation.js';
-export {
-  bytes,
-  copyOfBytes,
-  copyOfFloats,
-  copyOfInts,
-  DisjointSets,
-  firstAtLeast,
-  floats,
-  groupByKey,
-  IntList,
-  ints,
-  withTemporaries,
-  type Groups,
-} from '@spillway/arrays';
 export { countBits, lowestBit, masksOf, withoutLowest, type Mask, type MaskArray, type Masks } from './masks.js';
 export { operandMask, usablePlaces, usableRegisters } from './usable.js';
 export { MAX_BANK_REGISTERS, registerLimit, unitSize, unitsOf } from './target.js';

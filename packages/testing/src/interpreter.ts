@@ -7,6 +7,8 @@ import { AllocationError } from '@spillway/checker';
 import {
   bankOfRegister,
   bitOfRegister,
+  edgeSite,
+  endSite,
   InstructionFate,
   InstructionFlag,
   locationIndex,
@@ -15,6 +17,7 @@ import {
   OperandFlag,
   registerAt,
   registerLocation,
+  registersOf,
   type Allocation,
   type Block,
   type Edge,
@@ -25,16 +28,7 @@ import {
   type Target,
   type Value,
 } from '@spillway/ir';
-import {
-  describeInstruction,
-  describeOperand,
-  edgeSite,
-  emittedOperands,
-  endSite,
-  mapOwned,
-  registersOf,
-  unitsOf,
-} from '@spillway/ir/internal';
+import { describeInstruction, describeOperand, emittedOperands, mapOwned, unitsOf } from '@spillway/ir/internal';
 import { constantHash, fillWithResult, GARBAGE, Machine, type Bytes } from './machine.js';
 import { mix, Random } from './random.js';
 

@@ -8,6 +8,8 @@
  * shrinking, and then once more to state them.
  */
 import {
+  edgeSite,
+  endSite,
   InstructionFate,
   InstructionFlag,
   locationKind,
@@ -22,9 +24,8 @@ import {
   type Location,
   type Value,
 } from '@spillway/ir';
-import { edgeSite, endSite } from '@spillway/ir/internal';
-import type { Lowered } from '../lower/lower.js';
 import { endLine } from '../listing.js';
+import type { Lowered } from '../lower/lower.js';
 import { overlap, type Binding, type Statement } from './binding.js';
 import { justDefined, ValueLocations } from './value-locations.js';
 

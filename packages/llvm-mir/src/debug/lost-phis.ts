@@ -7,13 +7,13 @@
  * Where more than one phi fits equally well, the variable stays unknown. A phi that is found is a known value in turn,
  * so the search repeats, once for each level of nesting.
  */
+import { ints } from '@spillway/arrays';
 import { InstructionFlag, NONE, OperandFlag, type Block, type MachineFunction, type Value } from '@spillway/ir';
-import { ints } from '@spillway/ir/internal';
 import { constructSsa } from '@spillway/ssa';
-import type { LoweredText } from '../parse/listing.js';
 import { endLine } from '../listing.js';
+import type { LoweredText } from '../parse/listing.js';
 import { findVariablePhis, variableKey } from './ir-phis.js';
-import type { TextBinding, LostPhi } from './text-binding.js';
+import type { LostPhi, TextBinding } from './text-binding.js';
 
 const MAX_ROUNDS = 32;
 /** Roots that are no value. */

@@ -1,3 +1,4 @@
+import { IntList, ints } from '@spillway/arrays';
 import { locateValues } from '@spillway/checker';
 import {
   InstructionFate,
@@ -13,7 +14,6 @@ import {
   type MachineFunction,
   type Value,
 } from '@spillway/ir';
-import { IntList, ints } from '@spillway/ir/internal';
 import type { Lowered } from '../lower/lower.js';
 
 /** How many removed instructions `justDefined` looks past. */

@@ -1,5 +1,5 @@
+import { bytes, floats, IntList, ints } from '@spillway/arrays';
 import { NONE, type Block, type MachineFunction } from '@spillway/ir';
-import { bytes, floats, IntList, ints } from '@spillway/ir/internal';
 import { endLine, type Listing } from '../listing.js';
 
 export interface Edges extends Pick<

@@ -1,5 +1,5 @@
+import { ints } from '@spillway/arrays';
 import { InstructionFlag, NONE, OperandFlag, type MachineFunction } from '@spillway/ir';
-import { ints } from '@spillway/ir/internal';
 import { endLine, LineFlag, MentionFlag, type Listing } from '../listing.js';
 import { Clobbers } from './clobbers.js';
 import { lowerEdges, type Edges } from './edges.js';

@@ -1,7 +1,7 @@
+import { bytes, ints } from '@spillway/arrays';
 import { NONE, OperandFlag, type Operand, type Register, type RegisterClass, type Value } from '@spillway/ir';
-import { bytes, ints } from '@spillway/ir/internal';
-import { WRONG_STAGE, type Opcode } from '../machine/opcodes.js';
 import { MentionFlag, type Listing } from '../listing.js';
+import { WRONG_STAGE, type Opcode } from '../machine/opcodes.js';
 import type { Values } from './values.js';
 
 const { Def, Implicit, EarlyClobber, Physical, Subregister, Merges, Clobber, Grouped, Follows } = MentionFlag;

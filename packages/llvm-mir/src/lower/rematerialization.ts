@@ -1,7 +1,7 @@
+import { ints } from '@spillway/arrays';
 import { InstructionFlag, NONE, type Operand } from '@spillway/ir';
-import { ints } from '@spillway/ir/internal';
-import { matches } from '../machine/pattern.js';
 import { LineFlag, MentionFlag, widthOf, type Listing } from '../listing.js';
+import { matches } from '../machine/pattern.js';
 import type { Operands } from './operands.js';
 import type { Values } from './values.js';
 

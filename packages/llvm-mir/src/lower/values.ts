@@ -7,10 +7,10 @@
  *     $edi = COPY %1         b = copy v1
  *     CALL implicit $edi     call b (fixed)
  */
+import { ints } from '@spillway/arrays';
 import { MAX_BANK_SIZE, NONE, type Register, type Value } from '@spillway/ir';
-import { ints } from '@spillway/ir/internal';
-import type { View } from '../machine/machine.js';
 import { endLine, isUsable, MentionFlag, type Listing } from '../listing.js';
+import type { View } from '../machine/machine.js';
 
 const { Def, Implicit, Undef, EarlyClobber, Dead, Physical, Subregister, Merges, Local, Clobber } = MentionFlag;
 

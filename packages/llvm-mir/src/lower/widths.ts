@@ -9,8 +9,8 @@
  * the upper half of %1 may be meant as the zeros that the load left above %0. So the demand for it passes through the
  * copy, and %0 is carried at full width. Each demand rises once for each width, so the cost is linear.
  */
+import { groupByKey, IntList, ints } from '@spillway/arrays';
 import { NONE } from '@spillway/ir';
-import { groupByKey, IntList, ints } from '@spillway/ir/internal';
 import { MentionFlag, widthOf, type Listing } from '../listing.js';
 import type { Values } from './values.js';
 

@@ -1,5 +1,5 @@
+import { IntList } from '@spillway/arrays';
 import { NONE } from '@spillway/ir';
-import { IntList } from '@spillway/ir/internal';
 import { isUsable, LineFlag, MentionFlag, passThroughFlags, type Frame, type ListedBlock } from '../listing.js';
 import type { Machine } from '../machine/machine.js';
 import type { Opcode } from '../machine/opcodes.js';

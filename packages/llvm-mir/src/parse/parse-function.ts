@@ -1,5 +1,5 @@
+import type { IntList } from '@spillway/arrays';
 import { NONE } from '@spillway/ir';
-import type { IntList } from '@spillway/ir/internal';
 import { MentionFlag } from '../listing.js';
 import { refuseLosses } from '../losses/refusals.js';
 import type { Machine } from '../machine/machine.js';

@@ -1,3 +1,4 @@
+import { ints } from '@spillway/arrays';
 import {
   InstructionFate,
   locationIndex,
@@ -11,13 +12,12 @@ import {
   type Location,
   type Register,
 } from '@spillway/ir';
-import { ints } from '@spillway/ir/internal';
 import { wholeWrittenBy } from '../emit/whole-registers.js';
-import type { LoweredText } from '../parse/listing.js';
 import { MentionFlag } from '../listing.js';
+import type { LoweredText } from '../parse/listing.js';
 import type { Folder } from './folder.js';
+import { joinLine, splitLine } from './line-parts.js';
 import type { LiveRegisters } from './live-registers.js';
-import { splitLine, joinLine } from './line-parts.js';
 
 const { Def, Implicit, EarlyClobber, Merges } = MentionFlag;
 const NO_OPERANDS: readonly string[] = [];

@@ -1,4 +1,7 @@
+import { bytes, groupByKey, IntList, ints } from '@spillway/arrays';
 import {
+  edgeSite,
+  endSite,
   InstructionFate,
   locationIndex,
   locationKind,
@@ -13,7 +16,6 @@ import {
   type MachineFunction,
   type Register,
 } from '@spillway/ir';
-import { bytes, edgeSite, endSite, groupByKey, IntList, ints } from '@spillway/ir/internal';
 
 /**
  * The registers that are live at a point of the allocated code, for walking it backwards. The masks at the start of each

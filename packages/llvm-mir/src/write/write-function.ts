@@ -1,4 +1,6 @@
 import {
+  edgeSite,
+  endSite,
   InstructionFate,
   InstructionFlag,
   NONE,
@@ -7,11 +9,11 @@ import {
   type Edge,
   type Instruction,
 } from '@spillway/ir';
-import { edgeSite, endSite, lowestBit } from '@spillway/ir/internal';
+import { lowestBit } from '@spillway/ir/internal';
 import { placeDebugLines, type DebugLines } from '../debug/debug-lines.js';
+import { endLine, isUsable } from '../listing.js';
 import { fallsThrough } from '../lower/edges.js';
 import type { LoweredText } from '../parse/listing.js';
-import { endLine, isUsable } from '../listing.js';
 import { EditPrinter } from './edit-printer.js';
 import { Folder } from './folder.js';
 import { InstructionPrinter } from './instruction-printer.js';
