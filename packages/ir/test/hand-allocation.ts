@@ -1,14 +1,16 @@
 import {
+  edgeSite,
+  endSite,
   homeLocation,
   InstructionFate,
   NONE,
   registerAt,
   registerLocation,
+  siteCount,
   slotLocation,
   type Edit,
   type Target,
 } from '../src/index.js';
-import { edgeSite, endSite, siteCount } from '../src/internal.js';
 import { toy, toyFunction } from './toy-target.js';
 
 const REGISTERS = { r0: 0, r1: 1, r2: 2, r3: 3, sp: 4, v0: 32, v1: 33 };
