@@ -1,6 +1,6 @@
 /** A function as LLVM has it before allocation, whether it came as text or from the plugin. Lowering starts here. */
 import { bankOfRegister, maskOfRegister, type RegisterClass, type RegisterSet } from '@spillway/ir';
-import type { RematerializationRule } from '@spillway/target-descriptions';
+import type { RematerializationRule, TargetTable } from '@spillway/target-descriptions';
 import type { LlvmClass, Machine } from './machine/machine.js';
 
 export enum LineFlag {
@@ -116,6 +116,8 @@ export interface Facts {
 export interface Listing {
   readonly name: string;
   readonly machine: Machine;
+  /** The description, with any classes and convention of the function's own. Lowering may add classes. */
+  readonly target: TargetTable;
   readonly frame: Frame;
   readonly returnsTwice: boolean;
   readonly blocks: readonly ListedBlock[];

@@ -23,15 +23,15 @@ export function usePlugin() {
   const withEnv = (options = {}) => ({ ...options, env: { ...env, ...options.env } });
   const run = (args, options = {}) => command.run(args, withEnv(options));
 
-  /** The build of each set of `variants` must print what clang's does. */
-  async function compare(target, source, flags = [], variants = [[]]) {
+  /** The build of each set of `variants` must print what clang's does at -O0, since greedy is sometimes wrong. */
+  async function compare(target, source, flags = [], variants = [[]], checks = VERIFY) {
     const machine = machines[target];
     const language = languageOf(source);
     const outputOf = async (object) => execute(machine, await link(machine, object, language));
-    const expected = await outputOf(await buildWithClang(machine, source, command.path('clang.o'), flags));
+    const expected = await outputOf(await buildWithClang(machine, source, command.path('clang.o'), [...flags, '-O0']));
     expect(expected).toMatch(/^([a-z ]+ [0-9a-f]{8}\n)+$/);
     for (const variant of variants) {
-      const args = [...compileFlags(machine, [...flags, ...variant]), ...VERIFY, '-c', source, '-o', 'ours.o'];
+      const args = [...compileFlags(machine, [...flags, ...variant]), ...checks, '-c', source, '-o', 'ours.o'];
       expect(await run([language === 'c' ? 'cc' : 'c++', ...args])).toMatchObject(SUCCESS);
       expect({ variant, output: await outputOf(command.path('ours.o')) }).toEqual({ variant, output: expected });
     }

@@ -55,6 +55,9 @@ static OPAQUE void assembly(int steps) {
 #ifdef __riscv
     __asm__("mv %0, %1\n add %0, %0, %2" : "=&r"(sum) : "r"(a), "r"(b));
     __asm__ volatile("li a0, 0\n li s1, 0\n xor %0, %0, %1" : "+r"(c) : "r"(sum) : "a0", "s1");
+#elif defined __arm__ || defined __aarch64__
+    sum = a + b;
+    __asm__ volatile("" : "+&r"(c) : "r"(sum), "r"(d) : "r0", "r4", "cc");
 #else
     __asm__("movl %1, %0\n addl %2, %0" : "=&r"(sum) : "r"(a), "r"(b) : "cc");
     __asm__ volatile("xorl %%eax, %%eax\n xorl %%esi, %%esi\n xorl %1, %0" : "+r"(c) : "c"(sum) : "eax", "esi", "cc");

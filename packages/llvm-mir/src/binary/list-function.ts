@@ -3,7 +3,6 @@
  * block. Such a block is cut after that instruction, which becomes the terminator of the first half.
  */
 import { bitOfRegister, NONE, type RegisterSet } from '@spillway/ir';
-import type { TargetTable } from '@spillway/target-descriptions';
 import type { Frame, ListedBlock, Listing, Mask } from '../listing.js';
 import { readMask, reservedBy, unite, unitsOfRegisters } from './calling.js';
 import { Classes } from './classes.js';
@@ -20,8 +19,6 @@ export interface PluginBlock extends ListedBlock {
 export interface PluginListing extends Listing {
   readonly request: Request;
   readonly map: RegisterMap;
-  /** The description with this function's classes and convention. Lowering adds to the classes. */
-  readonly target: TargetTable;
   readonly blocks: readonly PluginBlock[];
   readonly origins: readonly Origin[];
   readonly namings: readonly Naming[];

@@ -31,7 +31,7 @@ export class ValueLocations {
     this.changeStart = ints(fn.instructionCount);
     this.changeEnd = ints(fn.instructionCount);
     if (values.size === 0) return;
-    locateValues(fn, listing.machine.table, allocation, values, (instruction, changed, locationOf) => {
+    locateValues(fn, listing.target, allocation, values, (instruction, changed, locationOf) => {
       this.changeStart[instruction] = this.changes.length;
       for (const value of changed) {
         this.changes.push(value);

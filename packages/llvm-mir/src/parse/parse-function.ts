@@ -113,6 +113,7 @@ export function parseFunction(machine: Machine, source: Source, environment: Env
     ir: environment.ir,
     source,
     machine,
+    target: machine.table,
     header,
     frame,
     blocks,

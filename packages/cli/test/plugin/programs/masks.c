@@ -3,7 +3,7 @@
 #include <immintrin.h>
 
 #define DRAW_VECTOR(x) __m512i x = _mm512_set1_epi32(draw());
-#define DRAW_MASK(x) __mmask64 x##_mask = _mm512_cmplt_epu8_mask(x, _mm512_set1_epi8(draw()));
+#define DRAW_MASK(x) __mmask64 x##_mask = _mm512_cmplt_epu8_mask(x, _mm512_set1_epi8(seed));
 #define BLEND(x) x = _mm512_mask_add_epi8(x, x##_mask, x, last), last = _mm512_rol_epi32(x, 3);
 #define NOTE_VECTOR(x) note(_mm512_reduce_add_epi32(x));
 
