@@ -18,7 +18,11 @@ test.each([0, 30])('random functions keep their meaning when all but %d live edg
       validate(demotion.fn, target);
       return restoreAllocation(demotion, target, allocate(demotion.fn, target, { preset }).allocation);
     };
-    checkConformance(randomTarget(seed), allocator, { cases: 1, seed });
+    checkConformance(randomTarget(seed, { widths: seed % 3 === 0 }), allocator, {
+      cases: 1,
+      seed,
+      groups: seed % 5 === 0,
+    });
   }
   expect(demotions).toBeGreaterThan(30);
 });

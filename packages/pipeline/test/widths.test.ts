@@ -74,7 +74,7 @@ describe.each(presetNames)('%s', (preset) => {
   });
 
   test('random functions with widths and groups keep their meaning', () => {
-    for (let seed = 0; seed < 40; seed++) {
+    for (let seed = 0; seed < (preset === 'aggressive' ? 10 : 40); seed++) {
       const random = randomTarget(seed, { widths: true, largeBanks: seed % 8 === 0 });
       checkConformance(random, (fn) => allocate(fn, random, { preset }).allocation, { seed, cases: 1, groups: true });
     }

@@ -6,7 +6,16 @@ import { constructSsa } from '@spillway/ssa';
 import { randomFunction, randomTarget } from '@spillway/testing';
 import { colorByTreeScan } from '@spillway/tree-scan-color';
 import { toy, toyFunction } from '../../ir/test/toy-target.js';
-import { buildSpillModel, checkPlacement, GapEnd, gapsOf, makePlacement, placementCost, Room, sourcesOf } from '../src/index.js';
+import {
+  buildSpillModel,
+  checkPlacement,
+  GapEnd,
+  gapsOf,
+  makePlacement,
+  placementCost,
+  Room,
+  sourcesOf,
+} from '../src/index.js';
 
 const modelOf = (body: string) => buildSpillModel({ fn: toyFunction(body) }, toy);
 const acrossCall = 'a:\n%x:word = new\ncall !calls(c)\nuse %x\n-> b\nb:\nuse %x';
@@ -46,13 +55,13 @@ test('a placement costs its stores, reloads and saves', () => {
 
 test('any choice of gaps that fits the room can be coloured', () => {
   for (let seed = 0; seed < 300; seed++) {
-    const target = randomTarget(seed);
-    const fn = randomFunction(target, seed);
+    const target = randomTarget(seed, { widths: seed % 3 === 0 });
+    const fn = randomFunction(target, seed, { groups: seed % 5 === 0 });
     const model = buildSpillModel(constructSsa(fn), target);
     const room = new Room(model);
     const kept = new Set<number>();
     for (const info of gapsOf(model)) {
-      if ((Math.imul(info.gap + seed, 0x9e3779b1) >>> 28) < seed % 8 || !room.fits(info)) continue;
+      if (Math.imul(info.gap + seed, 0x9e3779b1) >>> 28 < seed % 8 || !room.fits(info)) continue;
       room.take(info);
       kept.add(info.gap);
     }
@@ -74,7 +83,12 @@ describe('mistakes are named where they are made', () => {
       `${name}:\ninvoke !terminator !clobbers(r0)\n-> ${next}, handler[unsplittable]`;
     const model = modelOf(`a:\n%x:word = new\n-> b\n${call('b', 'c')}\n${call('c', 'd')}\nd:\nhandler:\nuse %x`);
     expect(() => checkPlacement(model, makePlacement(model))).toThrow('block handler, on entry');
-    expect(() => checkPlacement(model, makePlacement(model, () => true))).not.toThrow();
+    expect(() =>
+      checkPlacement(
+        model,
+        makePlacement(model, () => true),
+      ),
+    ).not.toThrow();
   });
 
   test("another model's placement", () => {

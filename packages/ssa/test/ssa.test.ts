@@ -2,8 +2,7 @@ import { NONE, OperandFlag, validate, type MachineFunction } from '@spillway/ir'
 import { analyzeControlFlow } from '@spillway/liveness';
 import { randomFunction, randomTarget } from '@spillway/testing';
 import { toy, toyFunction } from '../../ir/test/toy-target.js';
-import { constructSsa } from '../src/index.js';
-import { forwardCopies } from '../src/internal.js';
+import { constructSsa, forwardCopies } from '../src/index.js';
 
 /** Follows one path, and lists for each use the step whose definition it reads. */
 function trace(fn: MachineFunction, seed: number) {
