@@ -1,22 +1,40 @@
 import { bankOfRegister, maskOfRegister, NONE, type Register, type RegisterSet } from '@spillway/ir';
 import type { Listing } from '../listing.js';
 
+/** A mask's set, and another for the lines that no value crosses that is too wide for the registers that it keeps. */
+interface MaskSets {
+  readonly usual: number;
+  readonly narrow: number;
+  readonly isCrossed: Uint8Array | undefined;
+}
+
 /** Interns the sets of registers that a function's instructions destroy. */
 export class Clobbers {
   readonly sets: RegisterSet[] = [];
   private readonly ids = new Map<string, number>();
-  private readonly maskSets: number[];
+  private readonly maskSets: MaskSets[];
 
-  /** `widestValue` is in bytes, for each bank. */
+  /** `widestValue` is in bytes, for each bank. `linesCrossed` takes such limits, and asks about the values beyond them. */
   constructor(
-    listing: Listing,
+    private readonly listing: Listing,
     private readonly widestValue: readonly number[],
+    linesCrossed: (limits: readonly number[]) => Uint8Array,
   ) {
-    this.maskSets = listing.masks.map((mask) => this.intern(mask(widestValue)));
+    this.maskSets = listing.masks.map((mask) => {
+      const usual = this.intern(mask(widestValue));
+      const least = mask(widestValue.map(() => 0));
+      if (least.join() === this.sets[usual].join()) return { usual, narrow: usual, isCrossed: undefined };
+      const limits = widestValue.map((size, bank) => {
+        while (size > 0 && mask(widestValue.with(bank, size))[bank] !== least[bank]) size >>= 1;
+        return size;
+      });
+      return { usual, narrow: this.intern(least), isCrossed: linesCrossed(limits) };
+    });
   }
 
-  withMask(set: number, mask: number): number {
-    const added = this.maskSets[mask];
+  withMask(set: number, line: number): number {
+    const { usual, narrow, isCrossed } = this.maskSets[this.listing.lines.mask[line]];
+    const added = isCrossed?.[line] ? usual : narrow;
     return set === NONE ? added : this.intern(this.sets[set].map((own, bank) => own | this.sets[added][bank]));
   }
 

@@ -4,6 +4,7 @@ import { endLine, LineFlag, MentionFlag, type Listing } from '../listing.js';
 import { Clobbers } from './clobbers.js';
 import { lowerEdges, type Edges } from './edges.js';
 import { markCommutable, markMemoryOperands } from './folding.js';
+import { findLinesCrossed } from './live-widths.js';
 import { Operands } from './operands.js';
 import { Rematerialization } from './rematerialization.js';
 import { numberValues, type Values } from './values.js';
@@ -108,7 +109,7 @@ class Instructions {
     if (isTailCall && !blocks[block].successors?.length) return;
     if (flags & LineFlag.NamesStack || lines.mask[line] !== NONE) this.flags[instruction] |= InstructionFlag.NeedsFrame;
     let set = this.clobberSet[instruction];
-    if (lines.mask[line] !== NONE) set = this.clobbers.withMask(set, lines.mask[line]);
+    if (lines.mask[line] !== NONE) set = this.clobbers.withMask(set, line);
     for (let mention = lines.mentionStart[line]; mention < lines.mentionStart[line + 1]; mention++) {
       if (mentions.flags[mention] & MentionFlag.Clobber)
         set = this.clobbers.withRegister(set, mentions.register[mention]);
@@ -133,7 +134,11 @@ export function lower<Source extends Listing>(listing: Source): Lowered<Source> 
   const valueClass = chooseValueClasses(listing, values);
   const widestValue = findWidestValues(listing, valueClass);
   const operands = new Operands(listing, values, valueClass);
-  const clobbers = new Clobbers(listing, widestValue);
+  const clobbers = new Clobbers(listing, widestValue, (limits) =>
+ findLinesCrossed(listing, values, edges, (value) => {
+ const { bank, size } = machine.table.classes[valueClass[value]];
+ return size > limits[bank];
+ }));
   const instructions = new Instructions(listing, values, operands, clobbers);
   const instructionStart = ints(blocks.length + 1);
   instructions.addArguments();
