@@ -27,5 +27,7 @@ llvm:
   pluginOnly: true
   modules:
     - { triple: '(thumb|arm)(v6s?m|v8m\.base)(-.*)?', convention: aapcs, stackAlignment: 8 }
+  # Not the link register, which a branch that turns out to be far destroys.
+  parking: { bank: gpr, registers: [r12, r8, r9, r10, r11] }
   flagsRegister: cpsr
   stackPointer: sp

@@ -247,6 +247,7 @@ class Compiler {
     for (const entry of [...llvm.modules, ...llvm.masks, ...llvm.functionConventions]) {
       this.lookUp(table.conventions, entry, 'convention', 'convention');
     }
+    if (llvm.parking) this.lookUp(table.banks, llvm.parking, 'bank', 'bank');
     for (const entry of llvm.classes) this.lookUp(table.classes, entry, 'class', 'class');
     for (const mask of llvm.masks) if (mask.bank !== undefined) this.lookUp(table.banks, mask, 'bank', 'bank');
     for (const key of ['stackPointer', 'framePointer', 'basePointer'] as const) {

@@ -106,6 +106,10 @@ export const llvmSchema = z.strictObject({
   ),
   functionConventions: z.array(z.strictObject({ marker: text, convention: name })),
   flagsRegister: name.optional(),
+  parking: z
+    .strictObject({ bank: name, registers: names })
+    .optional()
+    .describe("Registers outside the banks that can stand in for slots of the bank's values."),
   stackPointer: name,
   framePointer: name,
   basePointer: name,

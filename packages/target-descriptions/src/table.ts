@@ -88,6 +88,8 @@ export interface LlvmSection {
   /** The conventions of functions whose definition or attributes hold `marker`. */
   readonly functionConventions: readonly { readonly marker: string; readonly convention: string }[];
   readonly flagsRegister?: string;
+  /** Registers outside the banks, best first, in which the plugin may park a bank's values instead of storing them. */
+  readonly parking?: { readonly bank: string; readonly registers: readonly string[] };
   readonly stackPointer: string;
   readonly framePointer: string;
   readonly basePointer: string;

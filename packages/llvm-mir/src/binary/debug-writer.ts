@@ -1,11 +1,19 @@
-import { locationIndex, locationKind, LocationKind, NONE, type Allocation, type Location } from '@spillway/ir';
+import {
+  locationIndex,
+  locationKind,
+  LocationKind,
+  NONE,
+  type Allocation,
+  type Location,
+  type Slot,
+} from '@spillway/ir';
 import { valuesBoundBy, type Binding, type Statement } from '../debug/binding.js';
 import { followVariables, type Statements } from '../debug/follow-variables.js';
 import { MentionFlag, widthOf } from '../listing.js';
 import type { Lowered } from '../lower/lower.js';
 import { Command, type Commands } from './commands.js';
 import type { PluginListing } from './list-function.js';
-import type { SlotNumbers } from './slots.js';
+import type { LlvmRegister } from './request.js';
 
 export function findStatements(lowered: Lowered<PluginListing>, allocation: Allocation): Statements<Binding> {
   const { lines, machine, origins, request } = lowered.listing;
@@ -28,8 +36,8 @@ export function findStatements(lowered: Lowered<PluginListing>, allocation: Allo
 export function writeStatement(
   commands: Commands,
   listing: PluginListing,
-  slots: SlotNumbers,
   { binding: { line, variable }, at }: Statement,
+  placeOf: (slot: Slot) => { slot: number } | { register: LlvmRegister },
 ): void {
   const { lines, mentions, machine, map, origins, namings } = listing;
   const first = lines.mentionStart[line];
@@ -48,11 +56,13 @@ export function writeStatement(
     if (mention === NONE && operand.facts & MentionFlag.Physical) continue;
     const view = machine.views[mentions.view[mention]];
     const index = locationIndex(location);
-    if (locationKind(location) === LocationKind.Slot && view.offset + namings[mention].offset === 0) {
-      changes.push([Command.SetDebugSlot, operand.position, slots.of(index), widthOf(listing, mention)]);
+    const isSpilled = locationKind(location) === LocationKind.Slot && view.offset + namings[mention].offset === 0;
+    const place = isSpilled ? placeOf(index) : { register: 0 };
+    if ('slot' in place) {
+      changes.push([Command.SetDebugSlot, operand.position, place.slot, widthOf(listing, mention)]);
       continue;
     }
-    let register = 0;
+    let { register } = place;
     if (locationKind(location) === LocationKind.Register) {
       const unit = index + namings[mention].offset;
       register = map.numberIn(view, unit) || (view.offset === 0 ? map.carrying(unit, view.size, view.units) : 0);

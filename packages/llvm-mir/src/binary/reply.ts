@@ -21,6 +21,7 @@ import { Command, Commands, RegisterFlag } from './commands.js';
 import { findStatements, writeStatement } from './debug-writer.js';
 import { InstructionWriter } from './instruction-writer.js';
 import { LANDING, type PluginListing } from './list-function.js';
+import { park, type LlvmParking } from './parking.js';
 import { SlotNumbers } from './slots.js';
 import { buildFromTemplate } from './templates.js';
 
@@ -30,6 +31,7 @@ class ReplyWriter {
   private readonly insertions = new Commands();
   private readonly changes = new Commands();
   private readonly listing: PluginListing;
+  private readonly parking: LlvmParking | undefined;
   private readonly slots: SlotNumbers;
   private readonly instructions: InstructionWriter;
   private readonly statements: Statements<Binding>;
@@ -39,7 +41,9 @@ class ReplyWriter {
     private readonly allocation: Allocation,
   ) {
     this.listing = lowered.listing;
-    this.slots = new SlotNumbers(this.insertions, this.listing.frame, allocation.slots);
+    const parking = (this.parking = park(lowered, allocation));
+    const isInMemory = (slot: number): boolean => parking?.isInMemory(slot) ?? true;
+    this.slots = new SlotNumbers(this.insertions, this.listing.frame, allocation.slots, isInMemory);
     this.instructions = new InstructionWriter(lowered, allocation, this.slots);
     this.statements = findStatements(lowered, allocation);
   }
@@ -155,15 +159,20 @@ class ReplyWriter {
   /** All but the last `skipped` edits. `adjust` corrects the debug instructions that expect those. */
   private writeSite(site: number, position: number, skipped = 0, adjust = (same: Statement): Statement => same): void {
     const { insertions, listing, slots, statements } = this;
-    const { edits, editStart } = this.allocation;
+    const { editStart } = this.allocation;
+    const state = (statement: Statement, isAfterEdits: boolean): void =>
+      writeStatement(insertions, listing, statement, (slot) => {
+        const place = this.parking ? this.parking.locate(slot, site, isAfterEdits) : 'memory';
+        return place === 'memory' ? { slot: slots.of(slot) } : { register: place?.number ?? 0 };
+      });
     if (position !== NONE) insertions.add(Command.GoTo, position);
-    for (const statement of statements.beforeEdits[site] ?? []) writeStatement(insertions, listing, slots, statement);
-    for (let index = editStart[site]; index < editStart[site + 1] - skipped; index++) this.writeEdit(edits[index]);
-    for (const statement of statements.afterEdits[site] ?? [])
-      writeStatement(insertions, listing, slots, adjust(statement));
+    for (const statement of statements.beforeEdits[site] ?? []) state(statement, false);
+    for (let index = editStart[site]; index < editStart[site + 1] - skipped; index++) this.writeEdit(index);
+    for (const statement of statements.afterEdits[site] ?? []) state(adjust(statement), true);
   }
 
-  private writeEdit(edit: Edit): void {
+  private writeEdit(index: number): void {
+    const edit = this.allocation.edits[index];
     const { insertions, slots } = this;
     const { map, target } = this.listing;
     if (edit.kind === 'rematerialize') {
@@ -175,9 +184,10 @@ class ReplyWriter {
       );
     }
     const { bank, size, units = 1 } = target.classes[edit.registerClass];
-    const to = edit.kind === 'store' ? slots.of(edit.to) : map.carrying(edit.to, size, units);
-    const from = edit.kind === 'reload' ? slots.of(edit.from) : map.carrying(edit.from, size, units);
-    switch (edit.kind) {
+    const parked = this.parking?.ofEdit.get(index)?.number;
+    const to = edit.kind === 'store' ? (parked ?? slots.of(edit.to)) : map.carrying(edit.to, size, units);
+    const from = edit.kind === 'reload' ? (parked ?? slots.of(edit.from)) : map.carrying(edit.from, size, units);
+    switch (parked === undefined ? edit.kind : 'move') {
       case 'move':
         return insertions.add(Command.Move, to, Defines | Renamable, from, Renamable);
       case 'store':

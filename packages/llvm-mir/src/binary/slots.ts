@@ -12,8 +12,9 @@ export class SlotNumbers {
     private readonly commands: Commands,
     private readonly frame: Frame,
     slots: readonly SlotInfo[],
+    isInMemory: (slot: Slot) => boolean,
   ) {
-    const order = [...slots.keys()];
+    const order = [...slots.keys()].filter(isInMemory);
     for (const slot of frame.isAddressedFromTop ? order : order.reverse()) this.numbers[slot] = this.add(slots[slot]);
   }
 

@@ -135,10 +135,11 @@ export function lower<Source extends Listing>(listing: Source): Lowered<Source> 
   const widestValue = findWidestValues(listing, valueClass);
   const operands = new Operands(listing, values, valueClass);
   const clobbers = new Clobbers(listing, widestValue, (limits) =>
- findLinesCrossed(listing, values, edges, (value) => {
- const { bank, size } = machine.table.classes[valueClass[value]];
- return size > limits[bank];
- }));
+    findLinesCrossed(listing, values, edges, (value) => {
+      const { bank, size } = machine.table.classes[valueClass[value]];
+      return size > limits[bank];
+    }),
+  );
   const instructions = new Instructions(listing, values, operands, clobbers);
   const instructionStart = ints(blocks.length + 1);
   instructions.addArguments();

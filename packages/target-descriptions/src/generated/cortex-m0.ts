@@ -28,6 +28,7 @@ export const table: TargetTable = {
       masks: [],
       functionConventions: [],
       flagsRegister: "cpsr",
+      parking: { bank: "gpr", registers: ["r12", "r8", "r9", "r10", "r11"] },
       stackPointer: "sp",
       framePointer: "sp",
       basePointer: "sp",
