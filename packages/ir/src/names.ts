@@ -61,7 +61,9 @@ function nameInClass(target: Target, register: Register, registerClass: Register
   const { size, units = 1 } = target.classes[registerClass];
   if (units > 1) return placeName(target, register, units);
   const { parts } = target.banks[bankOfRegister(register)];
-  const part = parts.find((each) => each.offset === 0 && each.size === size && (each.units ?? 1) === 1);
+  const part = parts.find(
+    (each) => each.offset === 0 && each.size === size && (each.units ?? 1) === 1 && !each.onRequest,
+  );
   return part?.names[bitOfRegister(register)] ?? registerName(target, register);
 }
 

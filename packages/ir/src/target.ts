@@ -23,6 +23,8 @@ export interface RegisterPart {
   readonly size: number;
   /** For a wide register or a piece of one, how many units that register has. By default 1. */
   readonly units?: number;
+  /** Only an operand that asks for the part is named by it, and not every value of its size. */
+  readonly onRequest?: boolean;
   /** The piece's name in each register of the bank, or null where that register lacks it or is not a first unit. */
   readonly names: readonly (string | null)[];
 }

@@ -15,8 +15,8 @@ banks:
        zero, sp, gp, tp]
     # LLVM's names for floats in integer registers.
     parts:
-      - { name: half, size: 2, names: '{}_h' }
-      - { name: single, size: 4, names: '{}_w' }
+      - { name: half, size: 2, onRequest: true, names: '{}_h' }
+      - { name: single, size: 4, onRequest: true, names: '{}_w' }
   - name: fpr
     registers:
       [f15, f14, f13, f12, f11, f10, f0, f1, f2, f3, f4, f5, f6, f7, f16, f17, f28, f29, f30, f31, f8, f9, f18, f19,

@@ -113,7 +113,14 @@ class Compiler {
       const names = Array.isArray(spelling) ? spelling : registers.map(spelt);
       requireOneEach(part, 'names', names);
       this.requireRoom(bank, part, `part "${part.name}" ends at byte`, offset + part.size, units);
-      return { name: part.name, offset, size: part.size, ...(units > 1 && { units }), names };
+      return {
+        name: part.name,
+        offset,
+        size: part.size,
+        ...(units > 1 && { units }),
+        ...(part.onRequest && { onRequest: true }),
+        names,
+      };
     });
     for (const part of parts.toSorted((a, b) => a.offset - b.offset)) this.names.declare(index, part);
     const transfers = this.source.transfers?.filter((transfer) => transfer.bank === name) ?? [];

@@ -32,6 +32,7 @@ const part = z.strictObject({
   offset: z.int().min(0).max(MAX_BYTES).optional(),
   size,
   units: units.optional().describe('For a wide register or a piece of one, how many registers of the bank it has.'),
+  onRequest: z.boolean().optional().describe('Listings use its names only for operands that ask for the part.'),
   names: z
     .union([z.array(name.nullable()), template('')])
     .describe('Its name in each register (null where there is none), or a template with {} for the register.'),
