@@ -110,4 +110,23 @@ void prepareInstructionReferences(MachineFunction &MF) {
   }
 }
 
+void forEachVariable(MachineFunction &MF, function_ref<void(const DILocalVariable &, const MachineOperand &)> Visit) {
+  Referents Known(MF);
+  auto Computes = [](const DIExpression::ExprOperand &Step) {
+    return !is_contained<uint64_t>(
+        {dwarf::DW_OP_LLVM_arg, dwarf::DW_OP_LLVM_fragment, dwarf::DW_OP_LLVM_convert, dwarf::DW_OP_stack_value},
+        Step.getOp());
+  };
+  for (const MachineBasicBlock &MBB : MF)
+    for (const MachineInstr &MI : MBB) {
+      if (!MI.isDebugValueLike() || MI.getNumDebugOperands() != 1 || MI.isIndirectDebugValue() ||
+          any_of(MI.getDebugExpression()->expr_ops(), Computes))
+        continue;
+      unsigned SubReg = 0;
+      const MachineOperand &Input = MI.getDebugOperand(0);
+      if (const MachineOperand *Holder = Input.isReg() ? &Input : Known.find(Input, SubReg))
+        Visit(*MI.getDebugVariable(), *Holder);
+    }
+}
+
 } // namespace spillway

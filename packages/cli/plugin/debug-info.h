@@ -8,6 +8,10 @@ namespace spillway {
 /// Puts debug information that refers to instructions in a form that stays true wherever values are spilled.
 void prepareInstructionReferences(llvm::MachineFunction &MF);
 
+/// Visits each register operand that debug information gives as a source variable, or as a piece of one.
+void forEachVariable(llvm::MachineFunction &MF,
+                     llvm::function_ref<void(const llvm::DILocalVariable &, const llvm::MachineOperand &)> Visit);
+
 } // namespace spillway
 
 #endif

@@ -3,6 +3,8 @@
 #include "chores.h"
 #include "connection.h"
 #include "reply.h"
+#include "source.h"
+#include "survey.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
 #include "llvm/CodeGen/Passes.h"
@@ -25,12 +27,20 @@ namespace {
 cl::list<std::string> CommandWords("spillway-command", cl::desc("The words that run spillway, one at a time"));
 cl::opt<std::string> ServerSocket("spillway-socket", cl::desc("The server's socket; without it, no server is used"));
 cl::list<std::string> Settings("spillway-setting", cl::desc("NAME=VALUE, passed on to Spillway"));
+cl::opt<std::string> SurveyPath("spillway-survey", cl::desc("A file for measures of each finished function"));
+cl::opt<bool> StandsBy("spillway-stand-by", cl::desc("Leave the allocation to LLVM"));
 
-std::string settingsFor(const Function &F) {
+bool wantsReport() {
+  return any_of(Settings, [](StringRef Setting) { return Setting.starts_with("report="); });
+}
+
+std::string settingsFor(const Function &F, bool WantsRemarks) {
   auto AsJson = [](StringRef Text) { return json::isUTF8(Text) ? Text.str() : json::fixUTF8(Text); };
   json::Object Object{{"function", AsJson(F.getName())}, {"file", AsJson(F.getParent()->getSourceFileName())}};
   for (StringRef Setting : Settings)
     Object[Setting.split('=').first] = AsJson(Setting.split('=').second);
+  if (WantsRemarks)
+    Object["remarks"] = true;
   std::string Text;
   raw_string_ostream(Text) << json::Value(std::move(Object));
   return Text;
@@ -79,10 +89,13 @@ private:
     if (Registers.Words.empty())
       Registers = describeRegisters(MF);
     WordWriter Request;
-    Request.putText(settingsFor(MF.getFunction()));
+    bool WantsRemarks = wantsRemarks(MF);
+    Request.putText(settingsFor(MF.getFunction(), WantsRemarks));
     Request.append(Registers);
     Folder Folds(MF);
     std::vector<Position> Positions = describeFunction(MF, Folds, Known, Request);
+    if (WantsRemarks || wantsReport())
+      describeSource(MF, Positions, Request);
 
     Expected<std::vector<int32_t>> Reply = Server.exchange(Request.Words);
     if (!Reply)
@@ -93,6 +106,8 @@ private:
     if (IsFailure)
       return createStringError(Text);
     say(Text);
+    if (WantsRemarks)
+      emitRemarks(MF, Positions, In);
     applyReply(MF, Positions, Folds, In);
     return Error::success();
   }
@@ -116,7 +131,7 @@ private:
 /// one that -regalloc names, it also serves -O0 and leaves the AMX passes in place.
 bool takeOver() {
   auto &Options = cl::getRegisteredOptions();
-  if (Options["regalloc"]->getNumOccurrences() > 0)
+  if (StandsBy || Options["regalloc"]->getNumOccurrences() > 0)
     return false;
   RegisterRegAlloc::setDefault([]() -> FunctionPass * { return new Allocator(); });
   // That analysis would take the debug instructions out of the code, and put them back by LLVM's own live intervals.
@@ -126,6 +141,8 @@ bool takeOver() {
 
 RegisterTargetPassConfigCallback Configure([](TargetMachine &, PassManagerBase &, TargetPassConfig *Passes) {
   static const bool HasTakenOver = takeOver();
+  if (!SurveyPath.empty())
+    addSurvey(*Passes, SurveyPath);
   if (!HasTakenOver)
     return;
   Passes->disablePass(&VirtRegRewriterID);

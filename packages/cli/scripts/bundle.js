@@ -1,7 +1,7 @@
 // Bundles the command from the sources. Usage: node bundle.js [OUTPUT_FOLDER], by default the root's dist.
 import { build } from 'esbuild';
 import { createHash } from 'node:crypto';
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { COMPILER, loadCommand, WHOLE } from './load-command.js';
@@ -23,9 +23,12 @@ const descriptionsApart = {
 const withoutAllocator = {
   name: 'without-allocator',
   setup: (plugin) =>
-    plugin.onResolve({ filter: /\/commands\/(allocate|server|solve|targets|describe|new-target)\.js$/ }, () => ({
-      external: true,
-    })),
+    plugin.onResolve(
+      { filter: /\/commands\/(allocate|compare|report|server|solve|targets|describe|new-target)\.js$/ },
+      () => ({
+        external: true,
+      }),
+    ),
 };
 
 const HASH_PLACE = '<hash>';
@@ -63,7 +66,12 @@ function bundleAsScript(source, { code, cache }, ...plugins) {
   });
 }
 
+const COMPILERS = ['cc', 'c++'];
+
 await Promise.all([
+  ...COMPILERS.map((name) =>
+    bundle('scripts/compiler-launcher.js', `spillway-${name}.js`, { define: { COMMAND: JSON.stringify(name) } }),
+  ),
   bundle('scripts/launcher.js', 'spillway.js'),
   bundle('scripts/worker-launcher.js', 'worker.js'),
   bundleAsScript('scripts/entry.js', WHOLE),
@@ -78,6 +86,16 @@ const read = (file) => readFileSync(join(outdir, file), 'utf8');
 const contents = ['spillway.js', 'worker.js', WHOLE.code, DESCRIPTIONS_FILE].map(read).join('');
 const hash = createHash('sha256').update(contents).digest('hex').slice(0, 16);
 for (const { code } of [WHOLE, COMPILER]) writeFileSync(join(outdir, code), read(code).replace(HASH_PLACE, hash));
+
+// A compiler cache knows a compiler by its executable alone, so that must change with all that is behind it.
+const pluginFiles = readdirSync(join(outdir, 'plugin'))
+  .sort()
+  .map((name) => `plugin/${name}`);
+const stamp = createHash('sha256')
+  .update([COMPILER.code, ...pluginFiles].map(read).join(''))
+  .digest('hex');
+for (const suffix of ['', ...COMPILERS.map((name) => `-${name}`)])
+  appendFileSync(join(outdir, `spillway${suffix}.js`), `// Build ${stamp}\n`);
 
 /** V8 compiles a function when it first runs, so the bytecode is saved after some typical runs, whose output is dropped. */
 async function saveBytecode(part, runs) {

@@ -6,6 +6,7 @@ import { takeOverProcess } from './own-process.js';
 const HELP = `
 Examples:
   spillway cc -O2 main.c -o main               compile C with Spillway as the allocator
+  spillway compare -O2 main.c                  see what it would gain or lose
   spillway allocate input.mir -o output.mir    allocate LLVM's machine IR
   spillway solve problem.json                  solve a bare spill problem
   spillway targets rv32e                       describe a target
@@ -19,6 +20,8 @@ const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   allocate: async () => (await import('./commands/allocate.js')).addAllocateCommand,
   cc: async () => (await import('./commands/cc.js')).addCcCommand,
   'c++': async () => (await import('./commands/cc.js')).addCxxCommand,
+  compare: async () => (await import('./commands/compare.js')).addCompareCommand,
+  report: async () => (await import('./commands/report.js')).addReportCommand,
   flags: async () => (await import('./commands/flags.js')).addFlagsCommand,
   server: async () => (await import('./commands/server.js')).addServerCommand,
   solve: async () => (await import('./commands/solve.js')).addSolveCommand,
@@ -71,7 +74,7 @@ export async function main(args: readonly string[]): Promise<number> {
 }
 
 /** Runs the command as the whole of this process. */
-export async function runAsProcess(): Promise<void> {
+export async function runAsProcess(args: readonly string[] = process.argv.slice(2)): Promise<void> {
   takeOverProcess();
-  process.exitCode = await main(process.argv.slice(2));
+  process.exitCode = await main(args);
 }

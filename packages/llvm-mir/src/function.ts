@@ -1,6 +1,7 @@
 import { InputError, type Allocation, type Instruction, type MachineFunction } from '@spillway/ir';
 import type { TargetTable } from '@spillway/target-descriptions';
 import { referToExpressions } from './debug/expressions.js';
+import { readSourceMap } from './debug/read-source-map.js';
 import { repairLosses } from './losses/repairs.js';
 import { lower } from './lower/lower.js';
 import { otherOperands } from './other-operands.js';
@@ -8,6 +9,7 @@ import { Machine } from './machine/machine.js';
 import type { Environment } from './parse/frame.js';
 import { parseFunction } from './parse/parse-function.js';
 import type { Source } from './parse/source.js';
+import type { SourceMap } from './source-map.js';
 import { writeFunction } from './write/write-function.js';
 
 export interface MirFunction {
@@ -16,6 +18,8 @@ export interface MirFunction {
   write(allocation: Allocation): string;
   /** For listings: the operands of an instruction that are not registers, such as its immediates and its callee. */
   otherOperands(instruction: Instruction): string;
+  /** Only there with the option `source`, for a function with debug information. */
+  readonly source?: SourceMap;
 }
 
 /** All that is needed to read one function apart from its module. It is plain data, so it can go to a worker. */
@@ -36,6 +40,9 @@ export function readFunctionAt(source: Source, environment: Environment, target:
       return referToExpressions(text, environment.expressions);
     },
     otherOperands: (instruction) => otherOperands(lowered, instruction),
+    source: environment.debugNodes?.size
+      ? readSourceMap(lowered, environment.definition, environment.debugNodes)
+      : undefined,
   };
 }
 

@@ -1,5 +1,6 @@
 import type { TargetTable } from '@spillway/target-descriptions';
 import { defineExpressions, numberExpressions } from './debug/expressions.js';
+import { nodesReachedFrom, readDebugNodes } from './debug/metadata.js';
 import { readFunctionAt, type MirFunction, type MirFunctionText } from './function.js';
 import { declareSymbols, mayBeOutlined } from './losses/external-symbols.js';
 import { chooseTarget } from './parse/choose-target.js';
@@ -16,6 +17,8 @@ export interface ReadMirOptions {
   readonly targets: readonly TargetTable[];
   /** Takes the place of that choice, and is refused if it contradicts the module. */
   readonly target?: TargetTable;
+  /** Whether to read each function's lines and variables from the debug information. */
+  readonly source?: boolean;
 }
 
 /** The output is `header`, then what `write` returns for each function, in order. */
@@ -63,11 +66,15 @@ export function readMir(input: string, options: ReadMirOptions): MirModule {
   const expressions = head && indent !== undefined ? numberExpressions(text.slice(head.end)) : undefined;
   const declaresSymbols = mayBeOutlined(headText, ir.triple);
   const symbols = declaresSymbols ? declareSymbols(headText, text.slice(head?.end)) : '';
+  const debugNodes = options.source ? readDebugNodes(headText) : undefined;
   const environmentOf = (index: number): Environment => ({
     ...(ir.definitions.get(names[index]) ?? { definition: '', ir: '' }),
     convention: rule.convention,
     triple: ir.triple,
     expressions,
+    debugNodes:
+      debugNodes &&
+      nodesReachedFrom(`${ir.definitions.get(names[index])?.definition} ${sources[index].text}`, debugNodes),
     declaresSymbols,
     stackAlignment: ir.stackAlignment ?? rule.stackAlignment,
   });

@@ -1,6 +1,7 @@
 /** One row a block, in dominator preorder: the edges as arcs on the left, and the tree by indentation. */
 import type { BlockDetail } from '../src/detail.js';
-import { element, formatNumber, shape, span } from './dom.js';
+import { formatNumber } from '../src/wording.js';
+import { element, shape, span } from './dom.js';
 
 export const BLOCK_ROW_HEIGHT = 20;
 const ARCS_WIDTH = 48;

@@ -1,7 +1,9 @@
 /** The listing: code before and after, pressure, and the live ranges drawn beside them. */
 import { RowKind, type Row } from '../src/detail.js';
-import { element, formatNumber, separated, shape, span } from './dom.js';
-import { blockOfRow, heightOfPoint, pairsOf, pointOfRow, type Piece } from './model.js';
+import { blockOfRow, pairsOf, pointOfRow } from '../src/questions.js';
+import { formatNumber } from '../src/wording.js';
+import { element, separated, shape, span } from './dom.js';
+import { heightOfPoint, type Piece } from './lanes.js';
 import { valueName, valueToken, type View } from './view.js';
 
 export const ROW_HEIGHT = 20;
@@ -38,9 +40,8 @@ function blockCell({ detail }: View, row: number): HTMLElement {
   return span('wide', [element('b', '', name), span('note', facts.join(' · '))]);
 }
 
-function pressureCell(view: View, row: number): HTMLElement {
+export function pressureCell(view: View, point: number | undefined): HTMLElement {
   const bank = view.detail.banks[view.bank];
-  const point = bank && pointOfRow(view.detail, bank, row);
   if (point === undefined) return span('pressure');
   const bar = (className: string, registers: number): HTMLElement => {
     const made = span(className);
@@ -79,7 +80,11 @@ export function codeCells(view: View, index: number): HTMLElement[] {
 
 export function renderCodeRow(view: View, index: number): HTMLElement {
   const isBlock = view.detail.rows[index][0] === RowKind.Block;
-  return element('div', isBlock ? 'block' : '', [...codeCells(view, index), pressureCell(view, index)]);
+  const { banks, source } = view.detail;
+  const point = banks[view.bank] && pointOfRow(view.detail, banks[view.bank], index);
+  const row = element('div', isBlock ? 'block' : '', [...codeCells(view, index), pressureCell(view, point)]);
+  row.classList.toggle('of-line', !isBlock && view.line >= 0 && source?.lineOfRow[index] === view.line);
+  return row;
 }
 
 function referenceMark(row: Row, isDefinition: boolean, x: number, index: number): SVGElement {

@@ -26,15 +26,3 @@ export function shape(tag: string, className: string, attributes: Record<string,
 export function separated(items: readonly Child[], separator: string): Child[] {
   return items.flatMap((item, index) => (index === 0 ? [item] : [separator, item]));
 }
-
-const whole = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
-const small = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
-
-export function formatNumber(number: number): string {
-  if (number >= 1e9 || (number > 0 && number < 1e-3)) return number.toExponential(1);
-  return (number >= 100 ? whole : small).format(number);
-}
-
-export function counted(count: number, noun: string): string {
-  return `${whole.format(count)} ${noun}${count === 1 ? '' : 's'}`;
-}

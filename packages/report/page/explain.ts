@@ -1,7 +1,17 @@
 /** The sentences and the short rows of the page. */
 import type { FunctionDetail, Heading, SpillDetail } from '../src/detail.js';
-import { counted, element, formatNumber, separated, span } from './dom.js';
-import { covers, isOwnInstruction, rowOfPoint, unitsOf, type Reason } from './model.js';
+import { covers, holdersAt, isOwnInstruction, rowOfPoint, unitsOf, type Reason } from '../src/questions.js';
+import {
+  baseName,
+  counted,
+  formatNumber,
+  lineName,
+  listOrigins,
+  listVariables,
+  loopName,
+  spillCode,
+} from '../src/wording.js';
+import { element, separated, span } from './dom.js';
 import { valueName, valueToken, type View } from './view.js';
 
 const MOST_VALUES_LISTED = 40;
@@ -12,13 +22,14 @@ function gapOf({ cost, lowerBound }: Heading): string {
 }
 
 export function renderFunctionRow(heading: Heading, highestCost: number): HTMLElement {
-  const { name, cost, lowerBound } = heading;
+  const { name, file, cost, lowerBound } = heading;
   const bar = span('cost-bar');
   bar.style.width = `${cost === 0 ? 0 : (100 * cost) / highestCost}%`;
   bar.style.setProperty('--proven', `${(100 * lowerBound) / cost}%`);
   const figures = [span('figure', formatNumber(cost)), span('figure gap dim', cost === 0 ? '' : gapOf(heading))];
-  const row = element('div', '', [span('name', name), span('track', [bar]), ...figures]);
-  row.title = name;
+  const label = file === undefined ? [name] : [name, span('dim file', baseName(file))];
+  const row = element('div', '', [span('name', label), span('track', [bar]), ...figures]);
+  row.title = file === undefined ? name : `${name} in ${file}`;
   return row;
 }
 
@@ -34,17 +45,6 @@ export function describeFunction(heading: Heading, { savedRegisters }: FunctionD
   ].join(' · ');
 }
 
-function spillCode({ stores, reloads, rematerializations, memoryOperands }: SpillDetail): string {
-  const counts = {
-    store: stores,
-    reload: reloads,
-    recomputation: rematerializations,
-    'memory operand': memoryOperands,
-  };
-  const parts = Object.entries(counts).flatMap(([noun, count]) => (count > 0 ? [counted(count, noun)] : []));
-  return parts.join(', ') || 'no code of its own';
-}
-
 export function renderSpillRow(view: View, spill: SpillDetail): HTMLElement {
   return element('div', '', [
     span('name short', valueName(view, spill.value)),
@@ -55,16 +55,47 @@ export function renderSpillRow(view: View, spill: SpillDetail): HTMLElement {
 
 export function renderReasonRow({ detail, value }: View, { peak, block }: Reason): HTMLElement {
   const { wanted, limit } = detail.banks[detail.values[value][1]];
-  const [kind, , word] = detail.rows[rowOfPoint(detail, peak)];
+  const row = rowOfPoint(detail, peak);
+  const [kind, , word] = detail.rows[row];
+  const place = lineName(detail, detail.source?.lineOfRow[row] ?? -1) || detail.blocks[block].name;
   return element('div', '', [
-    span('name', `${detail.blocks[block].name}: ${isOwnInstruction(kind) ? detail.words[word] : 'entry'}`),
+    span('name', `${place}: ${isOwnInstruction(kind) ? detail.words[word] : 'entry'}`),
     span('over', `${wanted[peak]} of ${limit}`),
     span('figure', `×${formatNumber(detail.blocks[block].frequency)}`),
   ]);
 }
 
+function explainUnnamed(detail: FunctionDetail, value: number): string {
+  const use = detail.rows.findIndex(
+    ([kind, , , definitions, values]) => isOwnInstruction(kind) && values.includes(value, definitions),
+  );
+  const origins = listOrigins(detail, [value]);
+  const line = lineName(detail, detail.source?.lineOfRow[use] ?? -1);
+  const facts = [origins && `comes from ${origins}`, line && `is used at ${line}`].filter(Boolean);
+  return `No variable is known for it${facts.length > 0 ? `; it ${facts.join(' and ')}` : ''}.`;
+}
+
+/** Where a value without a name comes from, and who had the registers where it was most often forced out. */
+function explainInSource({ detail, value, reasons }: View): string[] {
+  const { source, values } = detail;
+  if (!source || value < 0 || values[value][2].length === 0) return [];
+  const lineAt = (point: number): string => lineName(detail, source.lineOfRow[rowOfPoint(detail, point)]);
+  const sentences = source.variables[value] === undefined ? [explainUnnamed(detail, value)] : [];
+  if (reasons.length === 0) return sentences;
+  const [{ peak, block }] = reasons;
+  const loop = loopName(detail, block);
+  const place = loop ? `In ${loop}` : lineAt(peak) ? `At ${lineAt(peak)}` : 'There';
+  const holders = listVariables(detail, holdersAt(detail, values[value][1], peak));
+  return [...sentences, `${place} the registers were held by ${holders || 'a call or fixed operands'}.`];
+}
+
 /** The question about the chosen value, and its answer. */
 export function explainValue(view: View): [string, string] {
+  const [question, answer] = explainInCode(view);
+  return [question, [...explainInSource(view), answer].join(' ')];
+}
+
+function explainInCode(view: View): [string, string] {
   const { detail, value, reasons } = view;
   if (value < 0) return ['Why was it spilled?', 'No value is spilled in this function.'];
   const name = valueName(view, value);

@@ -1,19 +1,32 @@
 import type { FunctionDetail, Heading } from '../src/detail.js';
+import { blockOfRow, findReasons, pointOfRow, rowOfPoint } from '../src/questions.js';
 import { BLOCK_ROW_HEIGHT, BlockGraph } from './blocks.js';
 import { codeCells, LANE_WIDTH, renderCodeRow, renderLanes, ROW_HEIGHT } from './code.js';
 import { byId, element, span } from './dom.js';
 import { describeFunction, explainPoint, explainValue, renderReasonRow, renderSpillRow } from './explain.js';
+import { layOutLanes } from './lanes.js';
 import { List } from './list.js';
-import { blockOfRow, findReasons, layOutLanes, pointOfRow, rowOfPoint } from './model.js';
 import { drawOverview } from './overview.js';
+import { renderSourceRow, SourceRows } from './source.js';
 import type { View } from './view.js';
 
 /** Everything that shows the chosen function, and what each choice in it leads to. */
 export class FunctionPane {
   private view!: View;
   private graph!: BlockGraph;
+  private sourceRows = new SourceRows(undefined);
   private point = 0;
 
+  readonly source = new List(byId('source'), {
+    rowHeight: ROW_HEIGHT,
+    header: element('div', 'columns', [
+      span('text', 'Source'),
+      span('cost', 'Spill cost'),
+      span('pressure', 'Pressure'),
+    ]),
+    renderRow: (index) => renderSourceRow(this.view, this.sourceRows, index),
+    onChoose: (index) => this.goToLine(index),
+  });
   readonly code = new List(byId('code'), {
     rowHeight: ROW_HEIGHT,
     header: element('div', 'columns', [
@@ -57,7 +70,10 @@ export class FunctionPane {
   }
 
   show(heading: Heading, detail: FunctionDetail): void {
-    this.view = { detail, bank: 0, pieces: [], laneCount: 0, scale: 1, value: -1, reasons: [] };
+    this.view = { detail, bank: 0, pieces: [], laneCount: 0, scale: 1, value: -1, reasons: [], line: -1 };
+    this.sourceRows = new SourceRows(detail.source);
+    this.source.box.hidden = this.sourceRows.count === 0;
+    this.source.reset(this.sourceRows.count);
     this.graph = new BlockGraph(detail.blocks);
     this.point = 0;
     byId('function-name').textContent = heading.name;
@@ -122,6 +138,7 @@ export class FunctionPane {
     this.reasons.reset(view.reasons.length);
     this.reasons.paint();
     this.code.paint();
+    this.source.paint();
     this.revealChosenLane();
     this.showPoint();
   }
@@ -141,6 +158,13 @@ export class FunctionPane {
     else this.goToPoint(this.view.detail.values[value]?.[2][0] ?? 0);
   }
 
+  private goToLine(index: number): void {
+    const row = this.sourceRows.lineAt(index)?.row ?? -1;
+    if (row >= 0) this.goToRow(row);
+    // The code may have been inlined from another line.
+    this.source.select(index);
+  }
+
   private goToPoint(point: number): void {
     this.goToRow(rowOfPoint(this.view.detail, point), point);
   }
@@ -151,6 +175,8 @@ export class FunctionPane {
     const block = blockOfRow(detail, row);
     // A phi or an edit stands between two points. The one before it is always in the same block.
     this.point = point ?? own ?? Math.max(0, detail.rows[row][1] - 1);
+    this.view.line = detail.source?.lineOfRow[row] ?? -1;
+    this.source.select(this.sourceRows.indexOf(this.view.line));
     this.code.select(row);
     this.revealChosenLane();
     this.blocks.select(block);

@@ -1,5 +1,6 @@
 import type { FunctionDetail, PageIndex } from '../src/detail.js';
-import { byId, counted, formatNumber } from './dom.js';
+import { baseName, counted, formatNumber } from '../src/wording.js';
+import { byId } from './dom.js';
 import { renderFunctionRow } from './explain.js';
 import { FunctionPane } from './function-pane.js';
 import { List } from './list.js';
@@ -21,7 +22,9 @@ const list = new List(byId('functions'), {
 
 function applyFilter(): void {
   const wanted = filter.value.toLowerCase();
-  matches = functions.flatMap(({ name }, rank) => (name.toLowerCase().includes(wanted) ? [rank] : []));
+  matches = functions.flatMap(({ name, file = '' }, rank) =>
+    [name, baseName(file)].some((text) => text.toLowerCase().includes(wanted)) ? [rank] : [],
+  );
   list.reset(matches.length);
   list.choose(0);
 }
@@ -29,6 +32,7 @@ function applyFilter(): void {
 const shortcuts: Record<string, (() => void) | undefined> = {
   '/': () => filter.select(),
   f: () => list.box.focus(),
+  s: () => pane.source.box.focus(),
   c: () => pane.code.box.focus(),
   v: () => pane.values.box.focus(),
   w: () => pane.reasons.box.focus(),

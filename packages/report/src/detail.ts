@@ -65,6 +65,31 @@ export interface SpillDetail {
   cost: number;
 }
 
+/** Figures include the code that was inlined at the line. */
+export interface LineDetail {
+  readonly file: number;
+  readonly number: number;
+  /** Undefined if the file could not be had. */
+  readonly text: string | undefined;
+  cost: number;
+  /** For each bank, the line's fullest point. Empty if it has no code. */
+  readonly peaks: number[];
+  /** The dearest row of its code, or else the first; -1 for none. */
+  row: number;
+}
+
+/** Lines go by their index in `lines`, and -1 is none. */
+export interface SourceDetail {
+  /** The function's own comes first. */
+  readonly files: readonly string[];
+  /** Those with code and their neighbours, by file and number. */
+  readonly lines: readonly LineDetail[];
+  readonly lineOfRow: readonly number[];
+  readonly loopLineOfBlock: readonly number[];
+  /** By value. */
+  readonly variables: Readonly<Record<number, string>>;
+}
+
 export interface FunctionDetail {
   readonly pointCount: number;
   readonly words: readonly string[];
@@ -77,11 +102,13 @@ export interface FunctionDetail {
   /** The dearest first. */
   readonly spills: readonly SpillDetail[];
   readonly savedRegisters: readonly string[];
+  readonly source?: SourceDetail;
 }
 
 /** What the list of functions shows, without reading any function's detail. */
 export interface Heading {
   readonly name: string;
+  readonly file?: string;
   readonly instructions: number;
   readonly maxlive: number;
   readonly cost: number;

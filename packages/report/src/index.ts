@@ -1,2 +1,5 @@
+export type { SummaryOptions } from './examine.js';
+export { remarkOnSpills, type SpillRemark } from './remarks.js';
 export { renderReport, type ReportOptions } from './render.js';
-export { summarizeFunction, type FunctionSummary, type SummaryOptions } from './summarize.js';
+export type { FunctionSource, SourceLine, SourceVariable } from './source.js';
+export { summarizeFunction, type FunctionSummary } from './summarize.js';

@@ -40,6 +40,10 @@ export class Listing {
   readonly rows: Row[] = [];
   readonly blocks: BlockDetail[] = [];
   readonly words = new Map<string, number>();
+  /** The row of each instruction that has one. */
+  readonly instructionRows = new Map<Instruction, number>();
+  /** By row, the cost of its spill code. */
+  readonly rowCosts = new Map<number, number>();
   private readonly spills = new Map<Value, SpillDetail>();
   private readonly model: NonNullable<AllocationState['model']>;
   private readonly fn: MachineFunction;
@@ -142,6 +146,7 @@ export class Listing {
     const places = placed.map((operand) => this.word(operandName(fn, target, allocation, operand)));
     const row = [kind, point, this.word(this.opcodeOf(instruction)), definitions.length, values, places] as const;
     const note = this.annotate(instruction);
+    this.instructionRows.set(instruction, this.rows.length);
     this.rows.push(note ? [...row, this.word(note)] : row);
   }
 
@@ -173,6 +178,8 @@ export class Listing {
     count: 'stores' | 'reloads' | 'rematerializations' | 'memoryOperands',
     cost: number,
   ): void {
+    // The row is added next.
+    this.rowCosts.set(this.rows.length, (this.rowCosts.get(this.rows.length) ?? 0) + cost);
     if (value === NONE) return;
     const spill = this.spillOf(value);
     spill[count]++;

@@ -8,6 +8,7 @@ import {
 } from '@spillway/pipeline';
 import type { FunctionSummary } from '@spillway/report';
 import type { TargetTable } from '@spillway/target-descriptions';
+import { sourceText } from '../io/source-text.js';
 import { describeFailure, reproducerOf, type Fault, type Refusal } from './fault.js';
 import { openFunction, type FunctionSource } from './formats.js';
 import { runPipeline } from './run-pipeline.js';
@@ -58,7 +59,10 @@ export async function allocateFunction(source: FunctionSource, settings: Setting
     const { allocation, stats } = await runPipeline(opened.fn, target, settings.options, shown ? listen : undefined);
     const summary =
       lastState && settings.report
-        ? (await import('@spillway/report')).summarizeFunction(lastState, { annotate: opened.otherOperands })
+        ? (await import('@spillway/report')).summarizeFunction(lastState, {
+            annotate: opened.otherOperands,
+            source: opened.source && { ...opened.source, textOf: sourceText },
+          })
         : undefined;
     allocating = undefined;
     return { kind: 'allocated', output: new TextEncoder().encode(opened.write(allocation)), stats, summary, snapshots };

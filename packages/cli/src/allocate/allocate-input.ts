@@ -44,7 +44,7 @@ export interface Run {
 /** All that the run is to write. */
 export async function allocateInput({ input, target, outputPath, flags }: Run): Promise<Output[]> {
   const { preset, spiller, effort, seconds, disable, check } = flags;
-  const module = readModule(input, target);
+  const module = readModule(input, target, flags.report !== undefined);
   if (flags.function !== undefined && !module.functionNames.includes(flags.function)) {
     throw new UsageError(`${input.name} has no function "${flags.function}"`);
   }

@@ -35,8 +35,8 @@ export function readSirModule({ name, text }: Input, given: TargetTable | undefi
   };
 }
 
-function readMirModule({ name, text }: Input, target: TargetTable | undefined): Module {
-  const module = readMir(text, { fileName: name, targets: builtinTargets, target });
+function readMirModule({ name, text }: Input, target: TargetTable | undefined, source: boolean): Module {
+  const module = readMir(text, { fileName: name, targets: builtinTargets, target, source });
   return {
     target: module.target,
     header: module.header,
@@ -50,10 +50,10 @@ function readMirModule({ name, text }: Input, target: TargetTable | undefined): 
 }
 
 /** The first line that is neither blank nor a comment tells the formats apart, so standard input needs no name. */
-export function readModule(input: Input, target: TargetTable | undefined): Module {
+export function readModule(input: Input, target: TargetTable | undefined, withSource = false): Module {
   const firstWord = /^[ \t]*([^\s#]+)/m.exec(input.text)?.[1];
   const isSir = firstWord?.toLowerCase() === 'sir' || /\.sir$/i.test(input.name);
-  return isSir ? readSirModule(input, target) : readMirModule(input, target);
+  return isSir ? readSirModule(input, target) : readMirModule(input, target, withSource);
 }
 
 export function openFunction(source: FunctionSource, target: TargetTable): MirFunction {

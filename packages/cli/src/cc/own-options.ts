@@ -5,8 +5,12 @@ import { UsageError } from '../errors.js';
 const OWN_PREFIX = '--spillway-';
 const SETTING = /^--spillway-(preset|spiller|effort|seconds|jobs|target|disable|stats)=(.+)$/s;
 const LLVM_OPTION = '--spillway-llvm=';
+const REPORT = /^--spillway-report=(.+)$/s;
+const VERSION = '--spillway-version';
 const NO_SERVER = '--spillway-no-server';
 export const LEAVE_TO_LLVM = '--spillway-leave-to-llvm';
+/** Names the folder for the report's parts of every `spillway cc` that is not told otherwise. */
+export const REPORT_FOLDER_VARIABLE = 'SPILLWAY_REPORT_DIR';
 
 export interface OwnOptions {
   /** The arguments that are not Spillway's. */
@@ -14,6 +18,9 @@ export interface OwnOptions {
   /** For the allocator, by the names of `spillway allocate`'s options. */
   readonly settings: Map<string, string>;
   llvmFolder: string | undefined;
+  /** A page to write, or a folder for the parts of one. */
+  report?: string;
+  printsVersion?: boolean;
   leaveToLlvm: boolean;
   usesServer: boolean;
 }
@@ -33,6 +40,8 @@ export function takeOwnOptions(args: readonly string[]): OwnOptions {
     else if (argument === LEAVE_TO_LLVM) options.leaveToLlvm = true;
     else if (argument === NO_SERVER) options.usesServer = false;
     else if (argument.startsWith(LLVM_OPTION)) options.llvmFolder = argument.slice(LLVM_OPTION.length);
+    else if (argument === VERSION) options.printsVersion = true;
+    else if (REPORT.test(argument)) options.report = argument.replace(REPORT, '$1');
     else if (name) options.settings.set(name, absolute(name, value));
     else throw new UsageError(`unknown option ${argument}; see spillway cc --help`);
   }

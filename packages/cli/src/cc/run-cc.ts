@@ -1,7 +1,11 @@
+import { InputError } from '@spillway/ir';
+import { statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { buildId } from '../build-id.js';
 import { JobFailure } from '../errors.js';
 import { findTool, LLVM_VERSION } from './find-llvm.js';
 import { generatingLinker } from './link-time.js';
-import { takeOwnOptions, type OwnOptions } from './own-options.js';
+import { REPORT_FOLDER_VARIABLE, takeOwnOptions, type OwnOptions } from './own-options.js';
 import { findToolchain } from './plugin-cache.js';
 import { pluginFlags } from './plugin-flags.js';
 import { runClang } from './run-clang.js';
@@ -11,17 +15,25 @@ const REFUSAL = /error: spillway: (?!internal fault)(.*)/;
 
 async function runThroughText(
   args: readonly string[],
-  { settings, llvmFolder, leaveToLlvm }: OwnOptions,
+  { settings, llvmFolder, leaveToLlvm, report }: OwnOptions,
 ): Promise<void> {
+  if (report !== undefined)
+    throw new InputError('a report of cc needs the plugin; for MIR text there is spillway allocate --report');
   const { compileThroughText } = await import('./text/text-route.js');
   const allocate = [...settings].map(([name, value]) => `--${name}=${value}`);
   const tools = { clang: findTool('clang', llvmFolder), llc: findTool('llc', llvmFolder) };
   await compileThroughText(args, { ...tools, allocate, leaveToLlvm });
 }
 
-/** Does what clang would do with these arguments. `mode` goes before them, to choose the language. */
-export async function runCc(given: readonly string[], mode: readonly string[] = []): Promise<void> {
-  const options = takeOwnOptions(given);
+/** All that decides the code, short of the arguments and the files that they name. It is for compiler caches. */
+async function printVersion({ llvmFolder }: OwnOptions): Promise<void> {
+  const { clang, plugin } = await findToolchain(llvmFolder);
+  const route =
+    plugin && process.env.SPILLWAY_ROUTE !== 'text' ? basename(plugin) : `text ${clang} ${statSync(clang).mtimeMs}`;
+  console.log(`spillway ${buildId()} ${route}`);
+}
+
+async function compile(options: OwnOptions, mode: readonly string[]): Promise<void> {
   const args = [...mode, ...options.others];
   if (process.env.SPILLWAY_ROUTE === 'text') return runThroughText(args, options);
   const { clang, plugin } = await findToolchain(options.llvmFolder);
@@ -43,4 +55,17 @@ export async function runCc(given: readonly string[], mode: readonly string[] = 
   }
   if (errors !== '') process.stderr.write(errors);
   if (status !== 0) throw new JobFailure(status);
+}
+
+/** Does what clang would do with these arguments. `mode` goes before them, to choose the language. */
+export async function runCc(given: readonly string[], mode: readonly string[] = []): Promise<void> {
+  const options = takeOwnOptions(given);
+  if (options.printsVersion) return printVersion(options);
+  const folder = process.env[REPORT_FOLDER_VARIABLE];
+  const report = options.report ?? (folder ? `${folder}/` : undefined);
+  if (report === undefined) return compile(options, mode);
+  const { collectReport } = await import('../report/collect.js');
+  await collectReport(report, options.others, (parts) =>
+    compile({ ...options, report, settings: new Map(options.settings).set('report', parts) }, mode),
+  );
 }

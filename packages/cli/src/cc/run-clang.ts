@@ -12,9 +12,14 @@ export interface Outcome {
 }
 
 /** Runs clang in this process's place: with its streams, and ending by the signal that ends clang. */
-export function runClang(clang: string, args: readonly string[], holdsErrors = false): Promise<Outcome> {
+export function runClang(
+  clang: string,
+  args: readonly string[],
+  holdsErrors = false,
+  env = process.env,
+): Promise<Outcome> {
   return new Promise((resolve, reject) => {
-    const child = spawn(clang, args, { stdio: ['inherit', 'inherit', holdsErrors ? 'pipe' : 'inherit'] });
+    const child = spawn(clang, args, { env, stdio: ['inherit', 'inherit', holdsErrors ? 'pipe' : 'inherit'] });
     const forward = (signal: NodeJS.Signals): boolean => child.kill(signal);
     let errors = '';
     child.stderr?.setEncoding('utf8').on('data', (text: string) => (errors += text));

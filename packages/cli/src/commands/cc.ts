@@ -11,14 +11,18 @@ export const OWN_OPTIONS = `  --spillway-preset=NAME    as --preset of allocate;
 const HELP = `
 Every argument goes to clang, except these:
 ${OWN_OPTIONS}
+  --spillway-report=FILE    write a page that explains the spills; best with -g.
+                            FOLDER/ collects them for spillway report
+  --spillway-version        print what identifies this compiler, for caches
   --spillway-leave-to-llvm  let LLVM allocate a file that Spillway refuses, such
                             as one for an undescribed machine, and say so
 
 Examples:
   spillway cc -O2 main.c util.c -o program
   spillway cc --target=riscv32-unknown-elf -march=rv32emc -mabi=ilp32e -Os -c main.c
-  make CC="spillway cc" CXX="spillway c++"
-  CC="spillway cc" CXX="spillway c++" cmake -B build`;
+  spillway cc -O2 -g -Rpass-missed=regalloc -c main.c
+  make CC=spillway-cc CXX=spillway-c++
+  CC=spillway-cc CXX=spillway-c++ cmake -B build`;
 
 function addCompiler(program: Command, name: string, driver: string, mode: readonly string[]): void {
   const command = program

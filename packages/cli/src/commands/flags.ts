@@ -36,6 +36,7 @@ export function addFlagsCommand(program: Command): void {
     .addHelpText('after', HELP)
     .action(async (args: string[]) => {
       const options = takeOwnOptions(args);
+      if (options.report !== undefined) throw new UsageError('only spillway cc writes a report');
       const tools = (options.others.length > 0 ? options.others : ['clang']).map((name) => {
         const tool = TOOLS.find((own) => own === name);
         if (!tool) throw new UsageError(`unknown tool or option ${name}; the tools are ${TOOLS.join(', ')}`);

@@ -1,5 +1,5 @@
 import { InputError, type Allocation, type MachineFunction } from '@spillway/ir';
-import { readPluginFunction } from '@spillway/llvm-mir';
+import { readPluginFunction, type PluginSource } from '@spillway/llvm-mir';
 import { builtinTargets, type TargetTable } from '@spillway/target-descriptions';
 import { openFunction, readSirModule } from '../allocate/formats.js';
 import { decode } from '../io/decode.js';
@@ -9,6 +9,7 @@ export interface OpenedBody {
   readonly fn: MachineFunction;
   readonly target: TargetTable;
   readonly notices: readonly string[];
+  readonly source?: PluginSource;
   write(allocation: Allocation): Uint8Array;
 }
 

@@ -7,12 +7,17 @@ export interface RequestSettings {
   readonly format: string;
   readonly target: string | undefined;
   readonly statsFile: string | undefined;
+  readonly reportFile: string | undefined;
+  readonly wantsRemarks: boolean;
   readonly sourceFile: string | undefined;
   readonly options: NamedOptions;
 }
 
 /** `jobs` is a limit for one module, which a client that sends one function at a time always keeps. */
-const KEYS = 'version function file format target stats preset spiller effort seconds disable check jobs'.split(' ');
+const KEYS =
+  'version function file format target stats report remarks preset spiller effort seconds disable check jobs'.split(
+    ' ',
+  );
 
 /** Checks the types. Numbers and lists may be text, as on a command line. The pipeline checks the names. */
 export function readSettings(settings: Request['settings']): RequestSettings {
@@ -31,10 +36,16 @@ export function readSettings(settings: Request['settings']): RequestSettings {
   }
   const text = (key: string): string | undefined =>
     read(key, 'a string', (value) => (isText(value) ? value : undefined));
+  const path = (key: string): string | undefined =>
+    read(key, 'an absolute path', (value) => (isText(value) && isAbsolute(value) ? value : undefined));
+  const truth = (key: string): boolean | undefined =>
+    read(key, 'true or false', (value) => (typeof value === 'boolean' ? value : undefined));
   return {
     format: text('format') ?? 'llvm',
     target: text('target'),
-    statsFile: read('stats', 'an absolute path', (value) => (isText(value) && isAbsolute(value) ? value : undefined)),
+    statsFile: path('stats'),
+    reportFile: path('report'),
+    wantsRemarks: truth('remarks') ?? false,
     sourceFile: text('file'),
     options: {
       preset: (text('preset') ?? 'balanced') as Preset,
@@ -42,8 +53,8 @@ export function readSettings(settings: Request['settings']): RequestSettings {
       effort: read('effort', 'a positive number', toPositive),
       seconds: read('seconds', 'a positive number', toPositive),
       disable: read('disable', 'a list of names', toNames) as Technique[] | undefined,
-      check: read('check', 'true or false', (value) => (typeof value === 'boolean' ? value : undefined)),
-      bound: settings.stats !== undefined,
+      check: truth('check'),
+      bound: (settings.stats ?? settings.report) !== undefined,
     },
   };
 }

@@ -1,12 +1,12 @@
 import { InputError } from '@spillway/ir';
-import type { FunctionStats } from '@spillway/pipeline';
-import { appendFileSync } from 'node:fs';
+import type { AllocationState, FunctionStats, PipelineEvent } from '@spillway/pipeline';
 import { describeFailure, reproducerOf, saveFault, type Fault, type Refusal } from '../allocate/fault.js';
 import { idleOptionNotices } from '../allocate/idle-options.js';
 import { runPipeline } from '../allocate/run-pipeline.js';
 import { buildId } from '../build-id.js';
-import { describeSystemError } from '../errors.js';
+import { appendJsonLine } from '../io/json-lines.js';
 import { openBody, type OpenedBody } from './bodies.js';
+import { explainAllocation } from './explain.js';
 import { functionNameIn, parseRequest, type Request } from './frames.js';
 import { readSettings, type RequestSettings } from './request-settings.js';
 import { cachedTarget, StaleThread } from './target-cache.js';
@@ -22,14 +22,9 @@ export interface Served {
 /** With `stale`, only a new thread can serve the request. A fault's message says where its reproducer is. */
 export type Service = Served | Refusal | Fault | { readonly kind: 'stale' };
 
-/** One write of one line, so that the lines of other threads and processes cannot fall into it. */
 function appendStats({ statsFile, sourceFile, options }: RequestSettings, target: string, stats: FunctionStats): void {
-  if (statsFile === undefined) return;
-  try {
-    appendFileSync(statsFile, `${JSON.stringify({ file: sourceFile, target, preset: options.preset, ...stats })}\n`);
-  } catch (error) {
-    throw describeSystemError(`write ${statsFile}`, error);
-  }
+  if (statsFile !== undefined)
+    appendJsonLine(statsFile, { file: sourceFile, target, preset: options.preset, ...stats });
 }
 
 /** Reads, allocates, checks and writes the function of one request. */
@@ -40,9 +35,19 @@ export async function serveFunction({ settings: given, body }: Request, request?
     settings = readSettings(given);
     const target = settings.target === undefined ? undefined : await cachedTarget(settings.target);
     const opened = (allocating = openBody(settings.format, body, target));
-    const { allocation, stats } = await runPipeline(opened.fn, opened.target, settings.options);
+    let state: AllocationState | undefined;
+    const listen = (event: PipelineEvent): void => void (state = event.kind === 'pass' ? event.state : state);
+    const isExplained = settings.wantsRemarks || settings.reportFile !== undefined;
+    const { allocation, stats } = await runPipeline(
+      opened.fn,
+      opened.target,
+      settings.options,
+      isExplained ? listen : undefined,
+    );
+    const remarks = state && (await explainAllocation(state, opened, settings));
     allocating = undefined;
-    const written = opened.write(allocation);
+    const commands = opened.write(allocation);
+    const written = remarks ? Buffer.concat([remarks, commands]) : commands;
     appendStats(settings, opened.target.name, stats);
     const warnings = idleOptionNotices(settings.options, '--spillway-');
     // A view would take all of its buffer along to the other thread.

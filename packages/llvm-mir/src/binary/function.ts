@@ -5,6 +5,7 @@ import { chooseTarget, type TargetChoice } from './choose-target.js';
 import { listFunction } from './list-function.js';
 import { writeReply } from './reply.js';
 import { readRequest } from './request.js';
+import { readSource, type PluginSource } from './source.js';
 
 export interface PluginFunction {
   readonly fn: MachineFunction;
@@ -12,6 +13,8 @@ export interface PluginFunction {
   readonly target: TargetTable;
   /** What the user should be told. */
   readonly notices: readonly string[];
+  /** Only there if the plugin was asked for a report or for remarks. */
+  readonly source?: PluginSource;
   /** The commands that make the plugin carry out the allocation. */
   write(allocation: Allocation): Uint8Array;
 }
@@ -28,6 +31,7 @@ export function readPluginFunction(body: Uint8Array, choice: TargetChoice): Plug
     fn: lowered.fn,
     target: listing.target,
     notices: [...listing.leftToLlvm].map((feature) => `${feature} are left to LLVM's allocator`),
+    source: request.rest.isAtEnd ? undefined : readSource(request.rest, lowered),
     write: (allocation) => writeReply(lowered, allocation),
   };
 }

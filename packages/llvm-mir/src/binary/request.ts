@@ -132,6 +132,8 @@ export interface Request {
   readonly opcodes: readonly { readonly name: string; readonly facts: number }[];
   readonly virtualCount: number;
   readonly blocks: readonly ReportedBlock[];
+  /** What follows the code, for `readSource`. */
+  readonly rest: WordReader;
 }
 
 /** A server sees few machines, and this bounds what it keeps if it sees many. */
@@ -234,5 +236,6 @@ export function readRequest(body: Uint8Array): Request {
     opcodes: words.items(() => ({ name: words.text(), facts: words.next() })),
     virtualCount: words.next(),
     blocks: words.items(() => readBlock(words)),
+    rest: words,
   };
 }

@@ -8,6 +8,10 @@ export class WordReader {
 
   constructor(private readonly words: Int32Array) {}
 
+  get isAtEnd(): boolean {
+    return this.at >= this.words.length;
+  }
+
   next(): number {
     if (this.at >= this.words.length) this.refuse();
     return this.words[this.at++];

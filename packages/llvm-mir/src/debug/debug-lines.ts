@@ -13,7 +13,7 @@ export interface DebugLines {
   readonly afterEdits: readonly (string[] | undefined)[];
 }
 
-function readBindings(lowered: LoweredText): Map<number, TextBinding> {
+export function readBindings(lowered: LoweredText): Map<number, TextBinding> {
   const { lines, machine, source } = lowered.listing;
   const bindings = new Map<number, TextBinding>();
   const byMeaning = new Map<string, TextBinding>();

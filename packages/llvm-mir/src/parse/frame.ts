@@ -10,6 +10,8 @@ import { reservedNames } from './reserved.js';
 export interface Environment {
   /** The numbers that the output's IR gives to debug expressions, if it has debug information. */
   readonly expressions?: ReadonlyMap<string, number>;
+  /** The nodes of debug information that it leads to, if its source was asked for. */
+  readonly debugNodes?: ReadonlyMap<string, string>;
   /** Its IR definition line and attributes. */
   readonly definition: string;
   /** Its IR, where that holds debug records; otherwise empty. */

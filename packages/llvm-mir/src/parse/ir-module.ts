@@ -18,7 +18,7 @@ const TRIPLE = /^[ \t]*target triple[ \t]*=[ \t]*"([^"\n]*)"/m;
 const DEFINITION = /^[ \t]*define ([^@\n]*)@("[^"\n]*"|[^(\n]*)(.*)/gm;
 const ATTRIBUTES = /^[ \t]*attributes (#\d+) = (.*)/gm;
 
-function decodeName(spelling: string): string {
+export function decodeName(spelling: string): string {
   if (!spelling.startsWith('"')) return spelling;
   return spelling.slice(1, -1).replace(/\\\\|(?:\\[\da-f]{2})+/gi, (escapes) => {
     if (escapes === '\\\\') return '\\';

@@ -1,15 +1,7 @@
-/** Questions about one function's detail. Nothing here touches the document. */
-import { RowKind, type BankDetail, type FunctionDetail, type Runs } from '../src/detail.js';
+/** Questions about one function's detail. The page and the remarks both ask them. */
+import { RowKind, type BankDetail, type FunctionDetail, type Runs } from './detail.js';
 
 export type Run = readonly [from: number, to: number];
-
-/** One run of a live range, in its column of the drawing. */
-export interface Piece {
-  readonly value: number;
-  readonly lane: number;
-  readonly from: number;
-  readonly to: number;
-}
 
 /** Neighbouring points of one block at which a value found no register. */
 export interface Reason {
@@ -52,40 +44,12 @@ export function isOwnInstruction(kind: RowKind): boolean {
   return kind === RowKind.Instruction || kind === RowKind.Removed;
 }
 
-/** Where a point begins, in rows. An instruction reads in the upper half of its row and writes in the lower. */
-export function heightOfPoint(detail: FunctionDetail, point: number): number {
-  if (point >= detail.pointCount) return detail.rows.length;
-  const row = rowOfPoint(detail, point);
-  const [kind, first] = detail.rows[row];
-  if (kind === RowKind.Block) return point === first ? row : row + 1;
-  return isOwnInstruction(kind) ? row + Math.min(1, (point - first) / 2) : row + 1;
-}
-
 /** The point that stands for a row: a block's entry, or the fuller of an instruction's two. Other rows have none. */
 export function pointOfRow({ rows }: FunctionDetail, bank: BankDetail, row: number): number | undefined {
   const [kind, point] = rows[row];
   if (kind === RowKind.Block) return point;
   if (!isOwnInstruction(kind)) return undefined;
   return bank.wanted[point + 1] > bank.wanted[point] ? point + 1 : point;
-}
-
-/** Packs a bank's runs into as few columns as its pressure allows. A value keeps its column where it can. */
-export function layOutLanes({ values }: FunctionDetail, bank: number): { pieces: Piece[]; laneCount: number } {
-  const runs = values.flatMap(([, own, live], value) =>
-    own === bank ? pairsOf(live).map(([from, to]) => ({ value, from, to })) : [],
-  );
-  runs.sort((a, b) => a.from - b.from || b.to - a.to);
-  const busyUntil: number[] = [];
-  const laneOf = new Map<number, number>();
-  const pieces = runs.map((run) => {
-    let lane = laneOf.get(run.value) ?? -1;
-    if (lane < 0 || busyUntil[lane] > run.from) lane = busyUntil.findIndex((until) => until <= run.from);
-    if (lane < 0) lane = busyUntil.length;
-    busyUntil[lane] = run.to;
-    laneOf.set(run.value, lane);
-    return { ...run, lane };
-  });
-  return { pieces, laneCount: busyUntil.length };
 }
 
 export function unitsOf({ wide }: FunctionDetail, value: number): number {
@@ -112,4 +76,19 @@ export function findReasons(detail: FunctionDetail, value: number): Reason[] {
     }
   }
   return reasons.sort((a, b) => detail.blocks[b.block].frequency - detail.blocks[a.block].frequency);
+}
+
+/** The values of a bank that have a register at the point. */
+export function holdersAt({ values }: FunctionDetail, bank: number, point: number): number[] {
+  const holders: number[] = [];
+  values.forEach(([, own, live, dropped], value) => {
+    if (own === bank && covers(live, point) && !covers(dropped, point)) holders.push(value);
+  });
+  return holders;
+}
+
+/** The values that the instruction which defines this one reads. */
+export function inputsOf(detail: FunctionDetail, value: number): readonly number[] {
+  const [kind, , , definitions, values] = detail.rows[rowOfPoint(detail, detail.values[value][2][0] ?? 0)];
+  return isOwnInstruction(kind) && values.slice(0, definitions).includes(value) ? values.slice(definitions) : [];
 }
