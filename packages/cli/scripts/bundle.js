@@ -91,11 +91,9 @@ for (const { code } of [WHOLE, COMPILER]) writeFileSync(join(outdir, code), read
 const pluginFiles = readdirSync(join(outdir, 'plugin'))
   .sort()
   .map((name) => `plugin/${name}`);
-const stamp = createHash('sha256')
-  .update([COMPILER.code, ...pluginFiles].map(read).join(''))
-  .digest('hex');
+const stamp = createHash('sha256').update(pluginFiles.map(read).join('')).digest('hex').slice(0, 16);
 for (const suffix of ['', ...COMPILERS.map((name) => `-${name}`)])
-  appendFileSync(join(outdir, `spillway${suffix}.js`), `// Build ${stamp}\n`);
+  appendFileSync(join(outdir, `spillway${suffix}.js`), `// Build ${hash}, plugin ${stamp}\n`);
 
 /** V8 compiles a function when it first runs, so the bytecode is saved after some typical runs, whose output is dropped. */
 async function saveBytecode(part, runs) {

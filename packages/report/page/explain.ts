@@ -1,6 +1,14 @@
 /** The sentences and the short rows of the page. */
 import type { FunctionDetail, Heading, SpillDetail } from '../src/detail.js';
-import { covers, holdersAt, isOwnInstruction, rowOfPoint, unitsOf, type Reason } from '../src/questions.js';
+import {
+  chiefReason,
+  covers,
+  holdersAt,
+  isOwnInstruction,
+  rowOfPoint,
+  unitsOf,
+  type Reason,
+} from '../src/questions.js';
 import {
   baseName,
   counted,
@@ -76,13 +84,14 @@ function explainUnnamed(detail: FunctionDetail, value: number): string {
 }
 
 /** Where a value without a name comes from, and who had the registers where it was most often forced out. */
-function explainInSource({ detail, value, reasons }: View): string[] {
+function explainInSource({ detail, value }: View): string[] {
   const { source, values } = detail;
   if (!source || value < 0 || values[value][2].length === 0) return [];
   const lineAt = (point: number): string => lineName(detail, source.lineOfRow[rowOfPoint(detail, point)]);
   const sentences = source.variables[value] === undefined ? [explainUnnamed(detail, value)] : [];
-  if (reasons.length === 0) return sentences;
-  const [{ peak, block }] = reasons;
+  const reason = chiefReason(detail, value);
+  if (!reason) return sentences;
+  const { peak, block } = reason;
   const loop = loopName(detail, block);
   const place = loop ? `In ${loop}` : lineAt(peak) ? `At ${lineAt(peak)}` : 'There';
   const holders = listVariables(detail, holdersAt(detail, values[value][1], peak));

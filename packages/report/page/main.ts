@@ -53,6 +53,7 @@ function onKey(event: KeyboardEvent): void {
   action();
 }
 
+document.body.classList.toggle('framed', window.top !== window && functions.length === 1);
 const totalCost = functions.reduce((total, { cost }) => total + cost, 0);
 const totals = [counted(functions.length, 'function'), `spill cost ${formatNumber(totalCost)}`];
 document.title = `${title} · Spillway`;
@@ -62,7 +63,8 @@ if (functions.length > 0) {
   filter.addEventListener('input', applyFilter);
   document.addEventListener('keydown', onKey);
   applyFilter();
-  list.box.focus();
+  // In a frame, the keyboard belongs to the page around it.
+  if (window.top === window) list.box.focus();
 } else {
   byId('function-name').textContent = 'The input has no functions.';
   byId('overview').remove();

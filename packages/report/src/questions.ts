@@ -92,3 +92,14 @@ export function inputsOf(detail: FunctionDetail, value: number): readonly number
   const [kind, , , definitions, values] = detail.rows[rowOfPoint(detail, detail.values[value][2][0] ?? 0)];
   return isOwnInstruction(kind) && values.slice(0, definitions).includes(value) ? values.slice(definitions) : [];
 }
+
+/** What best explains a spill: the value's own first reason, or else the first of those that phis join it with. */
+export function chiefReason(detail: FunctionDetail, value: number): Reason | undefined {
+  const [own] = findReasons(detail, value);
+  if (own || !detail.spills.some((spill) => spill.value === value)) return own;
+  const joined = detail.rows.flatMap(([kind, , , , values]) =>
+    kind === RowKind.Phi && values.includes(value) ? values : [],
+  );
+  const reasons = joined.flatMap((other) => (other < 0 ? [] : findReasons(detail, other)));
+  return reasons.sort((a, b) => detail.blocks[b.block].frequency - detail.blocks[a.block].frequency)[0];
+}

@@ -2,7 +2,7 @@ import type { Instruction } from '@spillway/ir';
 import type { AllocationState } from '@spillway/pipeline';
 import { RowKind, type FunctionDetail, type SpillDetail } from './detail.js';
 import { examine, type Examination } from './examine.js';
-import { blockOfRow, findReasons, holdersAt, rowOfPoint } from './questions.js';
+import { blockOfRow, chiefReason, holdersAt, rowOfPoint } from './questions.js';
 import type { FunctionSource } from './source.js';
 import { counted, formatNumber, listOrigins, listVariables, loopName, spillCode } from './wording.js';
 
@@ -36,7 +36,7 @@ function findDearestRows({ detail, rowCosts }: Examination): Map<number, number>
 }
 
 function holdersAgainst(detail: FunctionDetail, value: number): string {
-  const [reason] = findReasons(detail, value);
+  const reason = chiefReason(detail, value);
   if (!reason) return '';
   return listVariables(detail, holdersAt(detail, detail.values[value][1], reason.peak)) || 'a call or fixed operands';
 }

@@ -72,6 +72,38 @@ describeInChromium('in Chromium', (open) => {
     expect(await page.textContent('#function-name')).toBe('__proto__');
   });
 
+  test("a client's source is shown as text, with its figures, and its variables name the values", async () => {
+    const fn = acrossCall('f', 8);
+    const hostile = '</script><img src=x onerror=alert(1)> größe';
+    const text = [
+      'void f() {',
+      '  load();',
+      '  do {',
+      `    call(); // ${hostile}`,
+      '  } while (more);',
+      '  store(total0);',
+      '}',
+    ];
+    const lines = { load: 2, call: 4, branch: 5, store: 6, return: 7 };
+    const source = {
+      start: { file: `dir/${hostile}.c`, line: 1 },
+      variables: Array.from({ length: 8 }, (_, value) => ({ name: `total${value}`, value })),
+      lineOf: (instruction) => ({ file: `dir/${hostile}.c`, line: lines[fn.opcodeNames[fn.opcode[instruction]]] }),
+      textOf: () => text,
+    };
+    const page = await open(renderReport([summarizeFunction(allocatedState(fn, rv32e), { source })]));
+    expect(await page.textContent('#question')).toMatch(/^Why was total\d spilled\?$/);
+    expect(await page.textContent('#answer')).toMatch(
+      /^In the loop at line 5 the registers were held by total\d and total\d\./,
+    );
+    expect(await selectedIn(page, 'source')).toBe(`4${text[3]}18`);
+    const costs = await page.locator('#source .row .cost').allTextContents();
+    expect(costs.map(Number)).toEqual([0, 6 * rv32e.costs.store, 0, 0, 0, 6 * rv32e.costs.load, 0]);
+    expect(await page.locator('img').count()).toBe(0);
+    await press(page, 's', 'ArrowDown', 'ArrowDown');
+    expect(await selectedIn(page, 'code')).toContain('reload');
+  });
+
   test('of a large module only what is in view becomes elements', async () => {
     const long = parse(`function long {\nentry:\n${'%a:gpr = load\nstore %a\n'.repeat(10_000)}return !terminator\n}`);
     const page = await open(renderReport([...Array(900).fill(summaryOf(acrossCall('f', 4))), summaryOf(long)]));

@@ -48,7 +48,10 @@ export function describeInChromium(name, body) {
       page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
       page.on('pageerror', (error) => complaints.push(error.message));
       page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-      page.on('request', (request) => request.url() !== url && complaints.push(request.url()));
+      page.on(
+        'request',
+        (request) => request.url() !== url && !request.url().startsWith('blob:') && complaints.push(request.url()),
+      );
       await page.goto(url);
       return page;
     });

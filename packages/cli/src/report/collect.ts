@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { valuesOf } from '../cc/plan.js';
 import { describeSystemError } from '../errors.js';
@@ -39,6 +39,7 @@ export async function collectReport(
     const collected = join(scratch, 'parts');
     await compile(collected);
     if (!existsSync(collected)) {
+      if (isFolder && args.includes('-c')) rmSync(path, { force: true });
       // A link that has the same flags must not wipe the page of the compilation before it.
       if (!isFolder) console.error(`spillway: note: no function was allocated, so ${path} is not written`);
       return;
