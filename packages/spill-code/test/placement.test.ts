@@ -5,7 +5,9 @@ import { constructSsa } from '@spillway/ssa';
 import { randomFunction, randomTarget } from '@spillway/testing';
 import { toy, toyFunction } from '../../ir/test/toy-target.js';
 import {
-  boundPlacement, buildCutGraph, buildSpillModel,
+  boundPlacement,
+  buildCutGraph,
+  buildSpillModel,
   chooseSpills,
   placeAround,
   placeByAuction,
