@@ -76,6 +76,10 @@ private:
     Out.put(bits(MF.exposesReturnsTwice(), MF.useDebugInstrRef(), Frame.hasFP(MF) && !TRI.hasStackRealignment(MF),
                  F.hasOptSize()),
             Frame.getStackAlign().value());
+    std::string Features;
+    for (const SubtargetFeatureKV &Feature : MF.getSubtarget().getEnabledProcessorFeatures())
+      Features.append(",+").append(Feature.Key);
+    Out.putText(Features);
     Out.putList(MRI.getReservedRegs().set_bits());
     size_t Count = Out.reserve();
     for (const MCPhysReg *Saved = MRI.getCalleeSavedRegs(); Saved && *Saved; ++Saved)
@@ -153,7 +157,9 @@ private:
     bool HasHome = LoadsConstant && !IsRelocated && MI.hasOneMemOperand() &&
                    MI.memoperands()[0]->getSize().isPrecise() && !MI.memoperands()[0]->getSize().isScalable();
     bool Branches = MI.isTerminator() || MI.getOpcode() == TargetOpcode::INLINEASM_BR;
-    bool HasImmediate = MI.getNumOperands() > 2 && MI.getOperand(2).isImm() && isInt<32>(MI.getOperand(2).getImm());
+    auto Leading = llvm::make_range(MI.operands_begin(), MI.operands_begin() + std::min(MI.getNumOperands(), 4u));
+    auto Number = llvm::find_if(Leading, [](const MachineOperand &MO) { return !MO.isReg() && !MO.isFI(); });
+    bool HasImmediate = Number != Leading.end() && Number->isImm() && isInt<32>(Number->getImm());
     bool IsCommutable = Own.Commutable[0] != None;
 
     Code.put(Opcodes.number(MI.getOpcode(), [&](WordWriter &Out) {
@@ -172,7 +178,7 @@ private:
     if (Branches)
       describeBranch(MI);
     if (HasImmediate)
-      Code.put(MI.getOperand(2).getImm());
+      Code.put(Number->getImm());
     if (IsCommutable)
       Code.put(Own.Commutable[0], Own.Commutable[1]);
     if (MI.isDebugValueLike())

@@ -1,3 +1,4 @@
+import type { Objective } from './encoding.js';
 import type { RegisterSet } from './target.js';
 
 export enum InstructionFlag {
@@ -46,6 +47,10 @@ export interface MachineFunction {
   readonly reserved: RegisterSet;
   /** A call may return a second time, as `setjmp` does, so values never share a slot. */
   readonly returnsTwice: boolean;
+  /** `speed` unless given. The option of the same name overrides it. */
+  readonly objective?: Objective;
+  /** Index into the target's encodings; 0 unless given. */
+  readonly encoding?: number;
 
   readonly valueCount: number;
   readonly valueClass: Int32Array;
@@ -80,6 +85,8 @@ export interface MachineFunction {
   /** Index into `clobberSets`, or `NONE`. Clobbers strike after the uses are read and before the definitions are written. */
   readonly instructionClobbers: Int32Array;
   readonly clobberSets: readonly RegisterSet[];
+  /** One bit for each of the encoding's short forms that the instruction has. They affect only the choice of registers. */
+  readonly instructionForms?: Int32Array;
   readonly operandStart: Int32Array;
 
   /** `NONE` for a use whose content does not matter: it gets any register that its constraints allow. */

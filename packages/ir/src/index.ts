@@ -39,3 +39,4 @@ export type { EdgeOptions, FunctionOptions, InstructionOptions, OperandSpec } fr
 export { parseSir, type SirModule, type TargetResolver } from './sir/parse.js';
 export { printSir } from './sir/print.js';
 export { printAllocation } from './sir/print-allocation.js';
+export { encodingOf, type Encoding, type Objective, type ShortForm, type Sizes } from './encoding.js';

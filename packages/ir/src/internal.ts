@@ -13,3 +13,4 @@ export { editClass, emittedOperands, operandName } from './readers.js';
 export { InvalidFunction } from './validate/invalid.js';
 export { homeCovers, slotCovers } from './memory-access.js';
 export { selectOperands, withColumns } from './with-columns.js';
+export { MAX_SHORT_FORMS } from './encoding.js';

@@ -1,3 +1,4 @@
+import type { Encoding } from './encoding.js';
 import { NONE, type Bank, type Register, type RegisterClass } from './ids.js';
 
 /** Up to 32 registers of one bank, one bit each, as a signed 32-bit integer. */
@@ -70,7 +71,7 @@ export interface Convention {
   readonly clobbers: RegisterSet;
 }
 
-/** Relative prices of inserted code. */
+/** Relative times of inserted code. */
 export interface Costs {
   readonly load: number;
   readonly store: number;
@@ -87,6 +88,8 @@ export interface Target {
   /** The first is the default. */
   readonly conventions: readonly Convention[];
   readonly costs: Costs;
+  /** The first is the default. */
+  readonly encodings?: readonly Encoding[];
 }
 
 export function registerAt(bank: Bank, bit: number): Register {

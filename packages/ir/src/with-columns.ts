@@ -1,6 +1,6 @@
+import { bytes, ints } from '@spillway/arrays';
 import type { MachineFunction } from './function.js';
 import { NONE } from './ids.js';
-import { bytes, ints } from '@spillway/arrays';
 
 /**
  * A copy of a function with some columns replaced. All copies have one hidden class, which a spread would not give
@@ -12,6 +12,8 @@ export function withColumns(fn: MachineFunction, changes: Partial<MachineFunctio
     convention: fn.convention,
     reserved: fn.reserved,
     returnsTwice: fn.returnsTwice,
+    objective: fn.objective,
+    encoding: fn.encoding,
     valueCount: fn.valueCount,
     valueClass: fn.valueClass,
     valueNames: fn.valueNames,
@@ -34,6 +36,7 @@ export function withColumns(fn: MachineFunction, changes: Partial<MachineFunctio
     instructionFlags: fn.instructionFlags,
     instructionClobbers: fn.instructionClobbers,
     clobberSets: fn.clobberSets,
+    instructionForms: fn.instructionForms,
     operandStart: fn.operandStart,
     operandValue: fn.operandValue,
     operandFlags: fn.operandFlags,

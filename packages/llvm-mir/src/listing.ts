@@ -78,6 +78,8 @@ export interface Frame {
   readonly reserved: RegisterSet;
   /** Whether LLVM reaches spill slots from the top of the frame. */
   readonly isAddressedFromTop: boolean;
+  /** The processor's, as in `+zca`. */
+  readonly features: readonly string[];
 }
 
 /** What a call destroys. That depends on the bytes of each bank's widest value, as only a low half may survive. */
@@ -109,7 +111,7 @@ export interface Facts {
   rematerialization(line: number): RematerializationRule | undefined;
   /** For a repeatable load, the memory that an operand may read in its place. */
   home(line: number): Extent | undefined;
-  /** The third operand, if it is a number. */
+  /** The first operand that is neither a register nor a stack object, if it is a number. */
   immediate(line: number): number | undefined;
 }
 
@@ -120,6 +122,7 @@ export interface Listing {
   readonly target: TargetTable;
   readonly frame: Frame;
   readonly returnsTwice: boolean;
+  readonly optimizesSize: boolean;
   readonly blocks: readonly ListedBlock[];
   /** The block numbers in each table, by its own number. */
   readonly jumpTables: ReadonlyMap<number, readonly number[]>;

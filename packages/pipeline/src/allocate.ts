@@ -1,6 +1,7 @@
 import { withTemporaries } from '@spillway/arrays';
-import type { Allocation, MachineFunction, Target } from '@spillway/ir';
+import type { Allocation, MachineFunction, Objective, Target } from '@spillway/ir';
 import { spillProblems } from '@spillway/spill-code';
+import { codeCost, type CodeCost } from '@spillway/spill-model';
 import type { SpillProblem } from '@spillway/spill-problem';
 import { maxliveOf, restored } from './demotion.js';
 import { passesFor } from './passes.js';
@@ -20,6 +21,9 @@ export interface FunctionStats extends SpillSummary {
     readonly rematerializations: number;
   };
   readonly slots: number;
+  readonly objective?: Objective;
+  /** With the option `bound`: what the finished code costs. */
+  readonly codeCost?: CodeCost;
   /** All passes but `bound` and `check`. */
   readonly allocateSeconds: number;
   readonly passSeconds: Readonly<Record<string, number>>;
@@ -63,6 +67,8 @@ export function resultOf(state: AllocationState): AllocationResult {
     placedLowerBound,
     edits: countEdits(allocation),
     slots: allocation.slots.length,
+    objective: need(state, 'model').objective,
+    codeCost: 'bound' in passSeconds ? codeCost(fn, state.target, allocation, state.flow) : undefined,
     allocateSeconds,
     passSeconds,
   };

@@ -2,7 +2,7 @@ export { allocate, resultOf, spillProblemsOf, type AllocationResult, type Functi
 export { maxliveOf } from './demotion.js';
 export { describeState } from './describe.js';
 export { passesFor } from './passes.js';
-export { presetNames, techniques, type AllocateOptions, type Preset, type Technique } from './presets.js';
+export { objectives, presetNames, techniques, type AllocateOptions, type Preset, type Technique } from './presets.js';
 export { findSolver, loadSolvers, solverNames } from './solvers/index.js';
 export { initialState, need, runPass, valueName, type AllocationState, type Pass, type SpillSummary } from './state.js';
 export { spillPass } from './spill.js';

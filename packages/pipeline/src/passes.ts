@@ -86,6 +86,7 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
         const model = buildSpillModel(need(state, 'ssa'), state.target, {
           flow: need(state, 'flow'),
           live: need(state, 'live'),
+          objective: options.objective,
           rematerialize: !disabled.has('rematerialization'),
           priceCalleeSaved: !disabled.has('callee-saved-pricing'),
           shrinkWrap: !disabled.has('shrink-wrapping'),
@@ -122,10 +123,7 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
       run: (state) =>
         restored({
           ...state,
-          allocation: withTemporaries(
-            () => colorByTreeScan(need(state, 'spilled'), { rounds: strategy.coloringRounds }),
-            detached,
-          ),
+          allocation: withTemporaries(() => colorByTreeScan(need(state, 'spilled'), strategy.coloring), detached),
         }),
     },
     {

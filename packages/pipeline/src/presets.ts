@@ -1,12 +1,14 @@
 import type { Workspace } from '@spillway/arrays';
-import { InputError } from '@spillway/ir';
+import { InputError, type Objective } from '@spillway/ir';
 import type { Schedule } from '@spillway/spill-code';
 import { greedySpiller } from '@spillway/spill-holes';
 import type { SolveOptions, SpillSolver } from '@spillway/spill-problem';
+import type { ColorOptions } from '@spillway/tree-scan-color';
 import { auto } from './solvers/auto.js';
 import { findSolver, solverFor } from './solvers/index.js';
 
 export const presetNames = ['jit', 'balanced', 'aggressive'] as const;
+export const objectives = ['speed', 'size'] as const satisfies readonly Objective[];
 export type Preset = (typeof presetNames)[number];
 
 /** Parts of the allocator that can be turned off, to measure them or to narrow down a fault. */
@@ -25,6 +27,8 @@ export type Technique = (typeof techniques)[number];
 export interface AllocateOptions extends SolveOptions {
   /** `balanced` unless given. */
   readonly preset?: Preset;
+  /** By default the function's own, or else `speed`. */
+  readonly objective?: Objective;
   /** A solver or its name, to choose the spills in place of the preset's own method. Of several, the first that does not refuse is used. */
   readonly spiller?: SpillSolver | string | readonly (SpillSolver | string)[];
   /** Whether the checker proves the result. On unless false. */
@@ -44,23 +48,23 @@ export interface Strategy {
   readonly placesSolution: boolean;
   /** If present, gaps are auctioned too, and the cheaper result is kept. */
   readonly auction: Schedule | undefined;
-  readonly coloringRounds: number;
+  readonly coloring: ColorOptions;
   readonly disabled: ReadonlySet<Technique>;
 }
 
 const PRESETS: Record<Preset, Omit<Strategy, 'disabled'>> = {
-  jit: { solvers: [greedySpiller], placesSolution: false, auction: undefined, coloringRounds: 1 },
+  jit: { solvers: [greedySpiller], placesSolution: false, auction: undefined, coloring: { rounds: 1 } },
   balanced: {
     solvers: [],
     placesSolution: true,
     auction: { openingPrice: 1 / 16, step: 3, restarts: 0 },
-    coloringRounds: 2,
+    coloring: { rounds: 2, refinement: 1 },
   },
   aggressive: {
     solvers: [auto],
     placesSolution: true,
     auction: { openingPrice: 1 / 256, step: 1.3, restarts: 12 },
-    coloringRounds: 24,
+    coloring: { rounds: 24, refinement: 8 },
   },
 };
 
@@ -72,7 +76,9 @@ export function hasOwnSolver({ spiller = [] }: AllocateOptions): boolean {
   return ![spiller].flat().map(solverFor).every(isBuiltIn);
 }
 
-export function strategyOf({ preset = 'balanced', spiller, disable = [] }: AllocateOptions): Strategy {
+export function strategyOf({ preset = 'balanced', objective, spiller, disable = [] }: AllocateOptions): Strategy {
+  if (objective !== undefined && !objectives.includes(objective))
+    throw new InputError(`unknown objective "${objective}"; the objectives are ${objectives.join(', ')}`);
   if (!presetNames.includes(preset))
     throw new InputError(`unknown preset "${preset}"; the presets are ${presetNames.join(', ')}`);
   for (const technique of disable) {
@@ -80,16 +86,16 @@ export function strategyOf({ preset = 'balanced', spiller, disable = [] }: Alloc
       throw new InputError(`unknown technique "${technique}"; the techniques are ${techniques.join(', ')}`);
   }
   const disabled = new Set(disable);
-  const { placesSolution, coloringRounds } = PRESETS[preset];
+  const { placesSolution, coloring } = PRESETS[preset];
   const given = spiller === undefined ? [] : [spiller].flat().map(solverFor);
   const solvers = given.length > 0 ? given : PRESETS[preset].solvers;
   const auction = given.length > 0 ? undefined : PRESETS[preset].auction;
-  if (!disabled.has('splitting')) return { solvers, placesSolution, auction, coloringRounds, disabled };
+  if (!disabled.has('splitting')) return { solvers, placesSolution, auction, coloring, disabled };
   return {
     solvers: solvers.length > 0 ? solvers : [greedySpiller],
     placesSolution: false,
     auction: undefined,
-    coloringRounds,
+    coloring,
     disabled,
   };
 }

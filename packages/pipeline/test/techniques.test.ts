@@ -52,16 +52,16 @@ test('further rounds of colouring save moves, and each preset gets its own numbe
   for (let seed = 0; seed < 60; seed++) {
     const target = randomTarget(seed);
     for (const [preset, own] of [
-      ['jit', 1],
-      ['balanced', 2],
-      ['aggressive', 24],
+      ['jit', { rounds: 1 }],
+      ['balanced', { rounds: 2, refinement: 1 }],
+      ['aggressive', { rounds: 24, refinement: 8 }],
     ] as const) {
       const passes = passesFor({ preset, disable: ['splitting'] });
       const state = passes.reduce(
         (before, pass) => runPass(pass, before),
         initialState(randomFunction(target, seed), target),
       );
-      const { edits } = colorByTreeScan(state.spilled!, { rounds: own });
+      const { edits } = colorByTreeScan(state.spilled!, own);
       expect(state.allocation!.edits).toEqual(edits);
       if (preset !== 'jit') continue;
       const [one, two, many] = [1, 2, 24].map((rounds) => {

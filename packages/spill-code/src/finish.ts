@@ -37,9 +37,9 @@ export function finishSpilling(
     () => assignSlots(model, emitted, shareSlots),
     ({ slotOf, slots, transferSlots }) => ({ slotOf: copyOfInts(slotOf), slots, transferSlots }),
   );
-  const { fn, target, flow, ranges, recipes, web, frameless, savePrice } = model;
+  const { fn, target, flow, ranges, recipes, web, frameless, savePrice, objective } = model;
   const { kept, saved } = emitted;
-  const residency = { kept, saved, peak, recipes, web, slotOf, transferSlots, slots, frameless, savePrice };
+  const residency = { kept, saved, peak, recipes, web, slotOf, transferSlots, slots, frameless, savePrice, objective };
   const placed: PlacedFunction = { fn, target, flow, ranges, residency };
   return placed;
 }

@@ -1,5 +1,6 @@
 // The contract for a spiller.
 export { checkPlacement } from './check-placement.js';
+export { codeCost, scoreOf, type CodeCost } from './code-cost.js';
 export { gapsOf, Room, sourcesOf, type GapInfo } from './gaps.js';
 export type { Gap, Point, Segment } from './ids.js';
 export { GapEnd } from './live-ranges.js';
@@ -13,5 +14,6 @@ export type { Junction } from './junctions.js';
 export type { LiveRanges } from './live-ranges.js';
 export { isDefinedByTerminator, SIZE_WEIGHT } from './model.js';
 export { Saved } from './placement.js';
+export { bytesSaved, formsOfTransfers } from './short-forms.js';
 export { pressureOfGaps } from './pressure.js';
 export { contentsOf, type PlacedFunction, type Residency } from './residency.js';

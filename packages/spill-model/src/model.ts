@@ -1,5 +1,14 @@
 import { floats, ints } from '@spillway/arrays';
-import { InstructionFlag, NONE, type Block, type Edge, type MachineFunction, type Target } from '@spillway/ir';
+import {
+  encodingOf,
+  InstructionFlag,
+  NONE,
+  type Block,
+  type Edge,
+  type MachineFunction,
+  type Objective,
+  type Target,
+} from '@spillway/ir';
 import { countBits } from '@spillway/ir/internal';
 import {
   analyzeControlFlow,
@@ -12,6 +21,7 @@ import { buildLiveRanges } from './build-ranges.js';
 import { findFrameRegion, wholeFunction } from './frame-region.js';
 import type { Segment } from './ids.js';
 import type { LiveRanges } from './live-ranges.js';
+import { flowForSize, targetForSize } from './objective.js';
 import { maxliveOf, pressureOfGaps } from './pressure.js';
 import { findRecipes, type Recipe } from './recipes.js';
 import { countTightPoints, findRoom, findWideRoom, type WideRoom } from './room.js';
@@ -21,11 +31,15 @@ import { findWebs } from './webs.js';
 export const SIZE_WEIGHT = 0.02;
 /** Code on a critical edge may need a jump too, which all the code there shares. */
 const CRITICAL_EDGE_FACTOR = 1.15;
+/** The share of that jump's bytes that one store or reload is charged. */
+const JUMP_SHARE = 0.6;
 
 export interface ModelOptions {
   /** Analyses of the function, if you have them already. */
   readonly flow?: ControlFlow;
   readonly live?: LiveSets;
+  /** By default the function's own. */
+  readonly objective?: Objective;
   /** Each is on unless false. */
   readonly rematerialize?: boolean;
   readonly shrinkWrap?: boolean;
@@ -35,6 +49,8 @@ export interface ModelOptions {
 /** A function as the spillers see it: its gaps, the room for them, and the price of doing without. Opaque to users. */
 export interface SpillModel {
   readonly fn: MachineFunction;
+  readonly objective: Objective;
+  /** For size, its costs are bytes and the frequencies are nearly flat. */
   readonly target: Target;
   readonly flow: ControlFlow;
   readonly ranges: LiveRanges;
@@ -61,32 +77,39 @@ export interface SpillModel {
 /** Takes what `constructSsa` returns, or `{ fn }` for a valid function that is in SSA form. */
 export function buildSpillModel(
   { fn, variable }: { fn: MachineFunction; variable?: Int32Array },
-  target: Target,
+  machine: Target,
   options: ModelOptions = {},
 ): SpillModel {
-  const { flow = analyzeControlFlow(fn), rematerialize = true, shrinkWrap = true, priceCalleeSaved = true } = options;
+  const { objective = fn.objective ?? 'speed', flow: measured = analyzeControlFlow(fn) } = options;
+  const forSize = objective === 'size';
+  const flow = forSize ? flowForSize(measured) : measured;
+  const target = forSize ? targetForSize(fn, machine) : machine;
+  const { sizes } = encodingOf(fn, target);
+  const { rematerialize = true, shrinkWrap = true, priceCalleeSaved = true } = options;
   if (options.live) checkAnalyses(fn, flow, options.live);
   const ranges = buildLiveRanges(fn, target, flow, options.live ?? computeLiveSets(fn, flow));
   const { demand, borders } = ranges;
   const pressure = pressureOfGaps(ranges);
   const wideRoom = findWideRoom(ranges);
   const recipes = findRecipes(fn, target, ranges, rematerialize ? undefined : 0);
-  const region = shrinkWrap ? findFrameRegion(fn, flow, ranges, pressure, wideRoom) : wholeFunction(fn);
+  const region = shrinkWrap && !forSize ? findFrameRegion(fn, flow, ranges, pressure, wideRoom) : wholeFunction(fn);
   const unpaid = ints(target.banks.length);
   for (let bank = 0; priceCalleeSaved && bank < unpaid.length; bank++) {
     unpaid[bank] = countBits(demand.calleeSaved[bank] & demand.usable[bank] & ~demand.touched[bank]);
   }
   const blockWeight = floats(fn.blockCount);
   for (let block: Block = 0; block < fn.blockCount; block++) blockWeight[block] = flow.frequency[block] + SIZE_WEIGHT;
+  const criticalFactor = forSize ? 1 + (JUMP_SHARE * sizes.jump) / target.costs.load : CRITICAL_EDGE_FACTOR;
   const edgeWeight = floats(fn.edgeTarget.length);
   for (let edge: Edge = 0; edge < edgeWeight.length; edge++) {
     const weight = flow.edgeFrequency[edge] + SIZE_WEIGHT;
     // What an edge without a place needs is done before the branch, whichever way that goes.
     if (borders.noPlace[edge]) edgeWeight[edge] = blockWeight[flow.tree.search.edgeSource[edge]] + SIZE_WEIGHT;
-    else edgeWeight[edge] = borders.critical[edge] ? weight * CRITICAL_EDGE_FACTOR + SIZE_WEIGHT : weight;
+    else edgeWeight[edge] = borders.critical[edge] ? weight * criticalFactor + SIZE_WEIGHT : weight;
   }
   return {
     fn,
+    objective,
     target,
     flow,
     ranges,
@@ -98,7 +121,7 @@ export function buildSpillModel(
     tightBefore: countTightPoints(ranges, pressure, unpaid, wideRoom),
     maxlive: maxliveOf(ranges),
     unpaid,
-    savePrice: (target.costs.load + target.costs.store) * (region.frequency + SIZE_WEIGHT),
+    savePrice: forSize ? sizes.save : (target.costs.load + target.costs.store) * (region.frequency + SIZE_WEIGHT),
     frameless: region.frameless,
     blockWeight,
     edgeWeight,

@@ -1,4 +1,4 @@
-import { InputError, type Instruction, type SlotInfo } from '@spillway/ir';
+import { InputError, type Instruction, type Objective, type SlotInfo } from '@spillway/ir';
 import type { SpilledFunction } from '@spillway/liveness';
 import type { LiveRanges } from './live-ranges.js';
 import type { Placement } from './placement.js';
@@ -22,6 +22,7 @@ export interface Residency extends Placement {
   readonly frameless: Uint8Array;
   /** What the first use of a callee-saved register costs. */
   readonly savePrice: number;
+  readonly objective: Objective;
 }
 
 /** What a `SpilledFunction` holds. Opaque to users. */

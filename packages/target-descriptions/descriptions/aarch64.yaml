@@ -125,6 +125,11 @@ conventions:
 
 costs: { load: 4, store: 4, move: 1, rematerialize: 1 }
 
+# prettier-ignore
+encodings:
+  # Saves go in pairs.
+  - sizes: { move: 4, load: 4, store: 4, rematerialize: 4, jump: 4, save: 4 }
+
 transfers:
   - bank: gpr
     size: 4

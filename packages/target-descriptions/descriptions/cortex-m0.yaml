@@ -19,6 +19,10 @@ conventions:
 
 costs: { load: 4, store: 4, move: 1, rematerialize: 1 }
 
+# prettier-ignore
+encodings:
+  - sizes: { move: 2, load: 2, store: 2, rematerialize: 2, jump: 2, save: 0.25 }
+
 # Making a constant writes the flags, and there is no form that does not.
 rematerializable:
   - { match: 'tMOVi8|tADDframe|tADDrSPi' }

@@ -44,6 +44,33 @@ conventions:
 
 costs: { load: 4, store: 4, move: 1, rematerialize: 1 }
 
+# prettier-ignore
+encodings:
+  # Most narrow forms write the flags, which are mostly dead. A register more in a push and a pop is nearly free.
+  - sizes: { move: 2, load: 4, store: 4, rematerialize: 4, jump: 2, save: 0.5 }
+    shortForms:
+      - saves: 2
+        registers: &low [r0, r1, r2, r3, r4, r5, r6, r7]
+        transfers: true
+        for:
+          - { match: 't2(LDR|STR)i12', immediate: [0, 124, 4] }
+          - { match: 't2(LDR|STR)i12|t2ADDri', operands: 1, stack: true }
+          - { match: 't2(LDR|STR)Hi12', operands: 2, immediate: [0, 62, 2] }
+          - { match: 't2(LDR|STR)Bi12', operands: 2, immediate: [0, 31] }
+          - { match: 't2(LDR(S?[BH])?|STR[BH]?)s|t2RSBri|t2[SU]XT[BH]', immediate: [0, 0] }
+          - { match: 't2(ADD|SUB)ri', operands: 2, immediate: [0, 7] }
+          - { match: 't2(MOVi|MOVi16|MOVCCi|CMPri)', immediate: [0, 255] }
+          - { match: 't2((ADD|SUB|TST)rr|(LSL|LSR|ASR)ri|MVNr|REV(16|SH)?|LDRpci)|tLDRpci' }
+          - { match: 't2(LDR|STR)_POST', immediate: [4, 4] }
+      - saves: 2
+        registers: *low
+        tied: first
+        for:
+          - { match: 't2(ADD|SUB)ri', operands: 2, immediate: [0, 255] }
+          - { match: 't2(LSL|LSR|ASR|ROR|BIC|SBC)rr' }
+      - { saves: 2, registers: *low, tied: either, for: [{ match: 't2((AND|ORR|EOR|ADC)rr|MUL)' }] }
+      - { saves: 2, tied: either, for: [{ match: t2ADDrr }] }
+
 transfers:
   - bank: gpr
     size: 4

@@ -44,6 +44,32 @@ conventions:
 
 costs: { load: 4, store: 4, move: 1, rematerialize: 1 }
 
+# prettier-ignore
+encodings:
+  - sizes: { move: 4, load: 4, store: 4, rematerialize: 4, jump: 4, save: 8 }
+  - feature: zca
+    sizes: { move: 2, load: 2, store: 2, rematerialize: 3, jump: 2, save: 4 }
+    shortForms:
+      - saves: 2
+        registers: &compressed [x8, x9, x10, x11, x12, x13, x14, x15, f8, f9, f10, f11, f12, f13, f14, f15]
+        for:
+          - { match: 'F?[LS]W', operands: 2, immediate: [0, 124, 4] }
+          - { match: 'F?[LS]D', operands: 2, immediate: [0, 248, 8] }
+          - { match: 'BEQ|BNE', operands: 1 }
+          - { match: ADDI, operands: 1, stack: true }
+      - saves: 2
+        registers: *compressed
+        tied: first
+        for:
+          - { match: 'SR[LA]I', operands: 2 }
+          - { match: 'SUBW?', operands: 3 }
+          - { match: ANDI, operands: 2, immediate: [-32, 31] }
+      - { saves: 2, registers: *compressed, tied: either, for: [{ match: 'AND|X?OR|ADDW', operands: 3 }] }
+      - saves: 2
+        tied: first
+        for: [{ match: 'ADDIW?', operands: 2, immediate: [-32, 31] }, { match: SLLI, operands: 2 }]
+      - { saves: 2, tied: either, for: [{ match: ADD, operands: 3 }] }
+
 transfers:
   - bank: fpr
     size: 4

@@ -113,6 +113,22 @@ conventions:
     calleeSaved: [rbx, rbp, r10, r11, r12, r13, r14, r15, xmm8, xmm9, xmm10, xmm11, xmm12, xmm13, xmm14, xmm15]
   - { name: opencl_avx512, calleeSaved: [rbx, rsi, r14, r15] }
 
+# prettier-ignore
+encodings:
+  - sizes: { move: 3, load: 5, store: 5, rematerialize: 5, jump: 3, save: 3 }
+    shortForms:
+      # Without a REX prefix, which an operation on 64 bits has anyway.
+      - saves: 1
+        registers: [rax, rcx, rdx, rsi, rdi, rbx, rbp, xmm0, xmm1, xmm2, xmm3, xmm4, xmm5, xmm6, xmm7]
+        for:
+          - { match: '(?!V|COPY|SUBREG|IMPLICIT|INLINE|KILL|CALL|TCRET|RET|ADJCALL|.*64)(?![A-Z]+8[rmi]|SETCC).*|LEA64_32r' }
+      - saves: 1
+        registers: [rax, rcx, rdx, rbx]
+        for: [{ match: '[A-Z]+8(r|rr|ri|r1|rCL)|SETCCr' }]
+      - saves: 1
+        registers: [rax, rcx, rdx, rsi, rdi, rbx, rbp]
+        for: [{ match: '[A-Z]+8(mi|rm|mr)|CALL64[rm]|JMP64[rm]|PUSH64r' }]
+
 llvm:
   modules:
     - { triple: '(x86_64|amd64)(?!.*(windows|mingw|cygwin|uefi|x32))(-.*)?', convention: sysv, stackAlignment: 16 }

@@ -5,6 +5,10 @@ description: What i386 and x86-64 share. It is not a target by itself.
 
 costs: { load: 4, store: 4, move: 1, rematerialize: 1 }
 
+# prettier-ignore
+encodings:
+  - sizes: { move: 2, load: 3.5, store: 3.5, rematerialize: 4, jump: 3, save: 2 }
+
 transfers:
   - bank: gpr
     size: 4

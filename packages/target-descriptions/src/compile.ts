@@ -15,7 +15,7 @@ import { unitsFrom, wordsOf } from '@spillway/ir/internal';
 import type { Places } from './places.js';
 import { RegisterNames } from './register-names.js';
 import { llvmSchema, type BankDescription, type ClassDescription, type Description } from './schema.js';
-import type { LlvmSection, TableBank, TableClass, TargetTable } from './table.js';
+import type { LlvmSection, TableBank, TableClass, TableEncoding, TargetTable } from './table.js';
 
 const DEFAULT_COSTS: Costs = { load: 4, store: 4, move: 1, rematerialize: 1 };
 
@@ -63,7 +63,7 @@ class Compiler {
       return { ...info, allocatable, ...(moreAllocatable && { moreAllocatable }) };
     });
     for (const transfer of source.transfers ?? []) this.lookUp(this.banks, transfer, 'bank', 'bank');
-    const table: TargetTable = {
+    const plain: TargetTable = {
       name: source.name,
       description: source.description?.trim() ?? '',
       banks: this.banks,
@@ -73,6 +73,7 @@ class Compiler {
       transfers: source.transfers ?? [],
       rematerializable: source.rematerializable ?? [],
     };
+    const table = source.encodings ? { ...plain, encodings: this.compileEncodings(plain) } : plain;
     return source.llvm ? { ...table, llvm: this.checkLlvm(source.llvm, table) } : table;
   }
 
@@ -214,6 +215,15 @@ class Compiler {
       alignment: info.alignment ?? size & -size,
       ...(part && { part }),
     };
+  }
+
+  private compileEncodings(table: TargetTable): TableEncoding[] {
+    return (this.source.encodings ?? []).map(({ shortForms = [], ...encoding }) => ({
+      ...encoding,
+      shortForms: shortForms.map(({ registers, ...form }) =>
+        registers ? { ...form, registers: registerSetOf(table, this.unitsNamed(registers)) } : form,
+      ),
+    }));
   }
 
   private compileConventions(): Convention[] {

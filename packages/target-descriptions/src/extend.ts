@@ -33,6 +33,7 @@ export function extendDescription(base: Description, own: Description, places: P
     reserved,
     conventions: [...(own.conventions ?? []), ...notRedefined(base.conventions, own.conventions)],
     costs: { ...base.costs, ...own.costs },
+    encodings: own.encodings ?? base.encodings,
     transfers: [...(own.transfers ?? []), ...(base.transfers ?? [])],
     rematerializable: [...(own.rematerializable ?? []), ...(base.rematerializable ?? [])],
     llvm,
@@ -70,6 +71,13 @@ export function describeTable(table: TargetTable): Description {
       members: namesOf(classMembers(table, registerClass)),
     })),
     reserved,
+    encodings: table.encodings?.map((encoding) => ({
+      ...encoding,
+      shortForms: encoding.shortForms.map((form) => ({
+        ...form,
+        registers: form.registers && namesOf(registersOf(table, form.registers)),
+      })),
+    })),
     conventions: table.conventions.map(({ name, calleeSaved, clobbers }) => ({
       name,
       calleeSaved: namesOf(registersOf(table, calleeSaved)),

@@ -6,6 +6,8 @@ export type {
   RematerializationRule,
   TableBank,
   TableClass,
+  TableEncoding,
+  TableShortForm,
   TargetTable,
   ThreeAddressRule,
   Transfer,

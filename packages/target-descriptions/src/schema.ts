@@ -1,4 +1,4 @@
-import { MAX_BANK_REGISTERS } from '@spillway/ir/internal';
+import { MAX_BANK_REGISTERS, MAX_SHORT_FORMS } from '@spillway/ir/internal';
 import { z } from 'zod';
 
 export const FORMAT_VERSION = 1;
@@ -95,6 +95,43 @@ const fold = z.strictObject({
   append: text.optional(),
 });
 
+const shortForm = z.strictObject({
+  saves: size.describe('Bytes.'),
+  registers: names.optional().describe('Every operand must be in one of these. By default any will do.'),
+  tied: z.literal(['first', 'either']).optional().describe('The result must be in the register of that input.'),
+  transfers: z.boolean().optional().describe('Stores and reloads have this form too.'),
+  for: z
+    .array(
+      z.strictObject({
+        match: pattern,
+        operands: z.int().min(1).optional().describe('How many allocatable registers the instruction names.'),
+        immediate: z
+          .array(z.int())
+          .min(2)
+          .max(3)
+          .optional()
+          .describe('The least, the most, and what it is a multiple of.'),
+        stack: z.boolean().optional().describe('Whether the instruction names the stack.'),
+      }),
+    )
+    .optional()
+    .describe("LLVM's instructions that have the form."),
+});
+
+const byteCount = z.number().positive().max(MAX_BYTES);
+const encoding = z.strictObject({
+  feature: name.optional().describe('Under LLVM, a function gets the last encoding whose feature its processor has.'),
+  sizes: z.strictObject({
+    move: byteCount,
+    load: byteCount,
+    store: byteCount,
+    rematerialize: byteCount,
+    jump: byteCount,
+    save: byteCount,
+  }),
+  shortForms: z.array(shortForm).max(MAX_SHORT_FORMS).optional(),
+});
+
 export const llvmSchema = z.strictObject({
   pluginOnly: z.boolean().optional().describe('MIR text is refused, and all that only it needs may be left out.'),
   modules: z
@@ -148,6 +185,7 @@ export const descriptionSchema = z
     reserved: names.optional().describe('Registers that are never allocated. Adds to those of the base.'),
     conventions: z.array(convention).optional().describe('The first is the default.'),
     costs: z.strictObject({ load: cost, store: cost, move: cost, rematerialize: cost }).partial().optional(),
+    encodings: z.array(encoding).min(1).optional().describe('Sizes of code. They replace those of the base.'),
     transfers: z.array(transfer).optional().describe('How to move, store, reload and swap.'),
     rematerializable: z.array(rematerialization).optional().describe('Instructions that can be repeated.'),
     llvm: llvmSchema.partial().optional().describe('Only for machines that LLVM compiles for.'),

@@ -1,4 +1,4 @@
-import type { BankInfo, ClassInfo, Target } from '@spillway/ir';
+import type { BankInfo, ClassInfo, Encoding, ShortForm, Target } from '@spillway/ir';
 
 /** A regular expression that must match a whole name. */
 export type Pattern = string;
@@ -124,6 +124,25 @@ export interface LlvmSection {
   readonly threeAddress?: readonly ThreeAddressRule[];
 }
 
+export interface TableShortForm extends ShortForm {
+  /** LLVM's instructions that have the form. */
+  readonly for?: readonly {
+    readonly match: Pattern;
+    /** How many allocatable registers the instruction names. */
+    readonly operands?: number;
+    /** The least, the most, and what it is a multiple of. */
+    readonly immediate?: readonly number[];
+    /** Whether the instruction names the stack. */
+    readonly stack?: boolean;
+  }[];
+}
+
+export interface TableEncoding extends Encoding {
+  /** Under LLVM, a function gets the last encoding whose feature its processor has. */
+  readonly feature?: string;
+  readonly shortForms: readonly TableShortForm[];
+}
+
 /** A machine description, compiled. It is plain data. */
 export interface TargetTable extends Target {
   readonly description: string;
@@ -132,5 +151,6 @@ export interface TargetTable extends Target {
   /** For each bank and size, the first that applies is the one to use. */
   readonly transfers: readonly Transfer[];
   readonly rematerializable: readonly RematerializationRule[];
+  readonly encodings?: readonly TableEncoding[];
   readonly llvm?: LlvmSection;
 }

@@ -21,14 +21,19 @@ import { fillUnreachable } from './scan/unreachable.js';
 export interface ColorOptions {
   /** Attempts at coalescing. Each costs about as much as the scan. */
   readonly rounds?: number;
+  /** The effort for a local search on the best attempt, which also seeks short encodings. None by default. */
+  readonly refinement?: number;
 }
 
 /** The allocation is in the numbering of the function that the SSA form was made from. */
-export function colorByTreeScan(spilled: SpilledFunction, { rounds = 1 }: ColorOptions = {}): Allocation {
+export function colorByTreeScan(
+  spilled: SpilledFunction,
+  { rounds = 1, refinement = 0 }: ColorOptions = {},
+): Allocation {
   const { fn, flow } = spilled;
   const prepared = prepareFunction(contentsOf(spilled));
-  const stretches = findStretches(prepared);
-  const file = new RegisterFile(prepared, stretches, planRegisters(prepared, stretches, rounds));
+  const stretches = findStretches(prepared, refinement > 0);
+  const file = new RegisterFile(prepared, stretches, planRegisters(prepared, stretches, rounds, refinement));
   const scanner = new InstructionScanner(file);
   const edges = new EdgeResolver(file);
   for (const block of flow.tree.preorder) scanBlock(file, scanner, edges, block);

@@ -6,7 +6,7 @@ import { buildSpillModel, checkPlacement, makePlacement, type PlacedFunction } f
 /** Readies for colouring a valid SSA function that you have spilled yourself. Refuses one whose pressure does not fit. */
 export function withoutSpills(fn: MachineFunction, target: Target): SpilledFunction {
   const model = buildSpillModel({ fn }, target, { rematerialize: false, shrinkWrap: false });
-  const { flow, ranges, recipes, web, frameless } = model;
+  const { flow, ranges, recipes, web, frameless, objective } = model;
   const placement = makePlacement(model);
   const residency = {
     kept: placement.kept,
@@ -18,8 +18,9 @@ export function withoutSpills(fn: MachineFunction, target: Target): SpilledFunct
     transferSlots: new Map<number, number>(),
     slots: [],
     frameless,
-    savePrice: target.costs.load + target.costs.store,
+    objective,
+    savePrice: objective === 'size' ? model.savePrice : target.costs.load + target.costs.store,
   };
-  const placed: PlacedFunction = { fn, target, flow, ranges, residency };
+  const placed: PlacedFunction = { fn, target: model.target, flow, ranges, residency };
   return placed;
 }

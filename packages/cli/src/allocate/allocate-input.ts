@@ -1,11 +1,11 @@
-import { InputError } from '@spillway/ir';
+import { InputError, type Objective } from '@spillway/ir';
 import type { Preset, Technique } from '@spillway/pipeline';
 import type { TargetTable } from '@spillway/target-descriptions';
 import { UsageError } from '../errors.js';
 import type { Input } from '../io/read-input.js';
 import type { Output } from '../io/write-outputs.js';
-import { allocateModule } from './allocate-module.js';
 import type { Settings } from './allocate-function.js';
+import { allocateModule } from './allocate-module.js';
 import { tuneEngine } from './engine.js';
 import { exportProblem } from './export-problem.js';
 import { saveFault } from './fault.js';
@@ -19,6 +19,7 @@ export interface AllocateFlags {
   readonly target?: string;
   readonly preset: Preset;
   readonly spiller?: readonly string[];
+  readonly objective?: Objective;
   readonly effort?: number;
   readonly seconds?: number;
   readonly disable?: readonly Technique[];
@@ -43,7 +44,7 @@ export interface Run {
 
 /** All that the run is to write. */
 export async function allocateInput({ input, target, outputPath, flags }: Run): Promise<Output[]> {
-  const { preset, spiller, effort, seconds, disable, check } = flags;
+  const { preset, objective, spiller, effort, seconds, disable, check } = flags;
   const module = readModule(input, target, flags.report !== undefined);
   if (flags.function !== undefined && !module.functionNames.includes(flags.function)) {
     throw new UsageError(`${input.name} has no function "${flags.function}"`);
@@ -58,7 +59,7 @@ export async function allocateInput({ input, target, outputPath, flags }: Run): 
   const settings: Settings = {
     fileName: input.name,
     target: module.target,
-    options: { preset, spiller, effort, seconds, disable, check, bound },
+    options: { preset, objective, spiller, effort, seconds, disable, check, bound },
     printAfter: flags.printAfter ?? [],
     report: flags.report !== undefined,
     printedFunction: flags.function,

@@ -39,7 +39,7 @@ export function reproducerOf(fn: MachineFunction, target: Target): string | unde
   }
 }
 
-const DECIDING_OPTIONS = ['target', 'preset', 'spiller', 'effort', 'seconds', 'disable'] as const;
+const DECIDING_OPTIONS = ['target', 'preset', 'objective', 'spiller', 'effort', 'seconds', 'disable'] as const;
 type DecidingOptions = NamedOptions & { readonly target?: string };
 
 function commandLine(...words: string[]): string {

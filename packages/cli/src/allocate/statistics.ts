@@ -36,17 +36,22 @@ export function formatSummary({ fileName, target, options }: Settings, functions
     'spill cost',
     'lower bound',
     'status',
+    'time',
+    'bytes',
   ];
-  const rows = functions.map(({ name, instructions, maxlive, edits, slots, spillCost, lowerBound, status }) => [
-    printable(name),
-    ...[instructions, maxlive, edits.stores, edits.reloads, edits.moves, slots].map(String),
-    ...[spillCost, lowerBound].map((cost) => cost.toFixed(1)),
-    status,
-  ]);
+  const rows = functions.map(
+    ({ name, instructions, maxlive, edits, slots, spillCost, lowerBound, status, codeCost }) => [
+      printable(name),
+      ...[instructions, maxlive, edits.stores, edits.reloads, edits.moves, slots].map(String),
+      ...[spillCost, lowerBound].map((cost) => cost.toFixed(1)),
+      status,
+      ...[codeCost?.time, codeCost?.bytes].map((cost) => cost?.toFixed(1) ?? ''),
+    ],
+  );
   const models = [...new Set(functions.map(({ model }) => model))].join(' and ');
   return [
     `${fileName} for ${target.name}, preset ${options.preset}\n`,
-    formatColumns([header, ...rows], [1, 2, 3, 4, 5, 6, 7, 8]),
+    formatColumns([header, ...rows], [1, 2, 3, 4, 5, 6, 7, 8, 10, 11]),
     (models && `Cost, bound and status are those of the ${models} model, for one call.\n`) +
       (options.check ? 'The checker proved that every function keeps its data flow.\n' : 'The checker did not run.\n'),
   ].join('\n');

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { UsageError } from '../errors.js';
 
 const OWN_PREFIX = '--spillway-';
-const SETTING = /^--spillway-(preset|spiller|effort|seconds|jobs|target|disable|stats)=(.+)$/s;
+const SETTING = /^--spillway-(preset|objective|spiller|effort|seconds|jobs|target|disable|stats)=(.+)$/s;
 const LLVM_OPTION = '--spillway-llvm=';
 const REPORT = /^--spillway-report=(.+)$/s;
 const VERSION = '--spillway-version';

@@ -1,4 +1,4 @@
-import { passesFor, presetNames, solverNames, techniques } from '@spillway/pipeline';
+import { objectives, passesFor, presetNames, solverNames, techniques } from '@spillway/pipeline';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { runAllocate } from '../allocate/run-allocate.js';
 import { parseJobs, parsePositive } from './numbers.js';
@@ -46,6 +46,11 @@ export function addAllocateCommand(program: Command): void {
       '--seconds <limit>',
       'stop each integer program after this long; the output then depends on the machine',
       parsePositive,
+    )
+    .addOption(
+      new Option('--objective <name>', "what to save most of; by default each function's own, or speed").choices(
+        objectives,
+      ),
     )
     .addOption(listOption('--disable <techniques>', 'turn off any of', techniques))
     .option('--no-check', 'skip the checker')

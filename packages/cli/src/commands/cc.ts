@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 
-export const OWN_OPTIONS = `  --spillway-preset=NAME    as --preset of allocate; likewise -spiller, -effort,
-                            -seconds, -jobs, -disable and -target
+export const OWN_OPTIONS = `  --spillway-preset=NAME    as --preset of allocate; likewise -objective, -spiller,
+                            -effort, -seconds, -jobs, -disable and -target
   --spillway-stats=FILE     add a line of JSON to FILE for each function
   --spillway-no-server      allocate in a process of this build's own, with the
                             same result (also SPILLWAY_SERVER=off)

@@ -1,4 +1,4 @@
-import { InputError } from '@spillway/ir';
+import { InputError, type Objective } from '@spillway/ir';
 import type { NamedOptions, Preset, Technique } from '@spillway/pipeline';
 import { isAbsolute } from 'node:path';
 import type { Request } from './frames.js';
@@ -15,7 +15,7 @@ export interface RequestSettings {
 
 /** `jobs` is a limit for one module, which a client that sends one function at a time always keeps. */
 const KEYS =
-  'version function file format target stats report remarks preset spiller effort seconds disable check jobs'.split(
+  'version function file format target stats report remarks preset objective spiller effort seconds disable check jobs'.split(
     ' ',
   );
 
@@ -49,6 +49,7 @@ export function readSettings(settings: Request['settings']): RequestSettings {
     sourceFile: text('file'),
     options: {
       preset: (text('preset') ?? 'balanced') as Preset,
+      objective: text('objective') as Objective | undefined,
       spiller: read('spiller', 'a list of names', toNames),
       effort: read('effort', 'a positive number', toPositive),
       seconds: read('seconds', 'a positive number', toPositive),

@@ -171,8 +171,14 @@ function viewsOf<Key extends string>(lists: Record<Key, { view(): Int32Array }>)
 
 export function listFunction(request: Request, map: RegisterMap): PluginListing {
   const { machine } = map;
-  const { name, stackAlignment, isAddressedFromTop, returnsTwice } = request;
-  const frame: Frame = { convention: 0, stackAlignment, isAddressedFromTop, reserved: reservedBy(map, request) };
+  const { name, stackAlignment, isAddressedFromTop, features, returnsTwice, optimizesSize } = request;
+  const frame: Frame = {
+    convention: 0,
+    stackAlignment,
+    isAddressedFromTop,
+    features,
+    reserved: reservedBy(map, request),
+  };
   const classes = new Classes(request, map);
   const writer = new LineWriter(request, map, classes, frame);
   const lister = new Lister(request, map, writer);
@@ -188,6 +194,7 @@ export function listFunction(request: Request, map: RegisterMap): PluginListing 
     target: { ...machine.table, classes: classes.all, conventions: [{ name: 'own', calleeSaved, clobbers }] },
     frame,
     returnsTwice,
+    optimizesSize,
     blocks: lister.blocks,
     jumpTables: new Map(
       request.jumpTables.map((table, id) => [id, Array.from(table, (to) => request.blocks[to].number)]),

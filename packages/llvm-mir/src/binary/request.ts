@@ -123,6 +123,8 @@ export interface Request {
   readonly isAddressedFromTop: boolean;
   readonly optimizesSize: boolean;
   readonly stackAlignment: number;
+  /** Those that the processor has, each with a `+`. */
+  readonly features: readonly string[];
   readonly reserved: Int32Array;
   readonly calleeSaved: Int32Array;
   readonly jumpTables: readonly Int32Array[];
@@ -223,6 +225,7 @@ export function readRequest(body: Uint8Array): Request {
     isAddressedFromTop: (facts & FunctionFact.AddressedFromTop) !== 0,
     optimizesSize: (facts & FunctionFact.OptimizesSize) !== 0,
     stackAlignment: words.next(),
+    features: words.text().split(','),
     reserved: words.list(),
     calleeSaved: words.list(),
     jumpTables: words.items(() => words.list()),

@@ -7,6 +7,7 @@ import { markCommutable, markMemoryOperands } from './folding.js';
 import { findLinesCrossed } from './live-widths.js';
 import { Operands } from './operands.js';
 import { Rematerialization } from './rematerialization.js';
+import { chooseEncoding, findShortForms } from './short-forms.js';
 import { numberValues, type Values } from './values.js';
 import { chooseValueClasses, isPlainCopy } from './widths.js';
 
@@ -153,11 +154,15 @@ export function lower<Source extends Listing>(listing: Source): Lowered<Source> 
     }
   }
   const { count } = instructions;
+  const encoding = chooseEncoding(listing);
+  const operandStart = instructions.operandStart.subarray(0, count + 1);
   const fn: MachineFunction = {
     name: listing.name,
     convention: frame.convention,
     reserved: frame.reserved,
     returnsTwice: listing.returnsTwice,
+    objective: listing.optimizesSize ? 'size' : 'speed',
+    encoding,
     valueCount: valueClass.length,
     valueClass,
     valueNames: values.names,
@@ -180,7 +185,8 @@ export function lower<Source extends Listing>(listing: Source): Lowered<Source> 
     instructionFlags: instructions.flags.subarray(0, count),
     instructionClobbers: instructions.clobberSet.subarray(0, count),
     clobberSets: clobbers.sets,
-    operandStart: instructions.operandStart.subarray(0, count + 1),
+    instructionForms: findShortForms(listing, machine.table.encodings?.[encoding], instructions.line, operandStart),
+    operandStart,
     operandValue: operands.value.subarray(0, operands.count),
     operandFlags: operands.flags.subarray(0, operands.count),
     operandClass: operands.registerClass.subarray(0, operands.count),

@@ -62,8 +62,8 @@ export class TextFacts implements Facts {
   immediate(line: number): number | undefined {
     const { lines, source } = this.listing;
     const inputs = source.text.slice(lines.opcodeStart[line] + this.opcode(line).name.length, lines.operandsEnd[line]);
-    const second = splitOperands(inputs)[1] ?? '';
-    return /^-?\d+$/.test(second) ? Number(second) : undefined;
+    const first = splitOperands(inputs).find((operand) => !/[%$]/.test(operand) || operand.includes('%const')) ?? '';
+    return /^-?\d+$/.test(first.trim()) ? Number(first) : undefined;
   }
 
   private opcode(line: number): Opcode {

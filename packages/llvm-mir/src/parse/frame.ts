@@ -28,7 +28,7 @@ export interface Environment {
 export interface TextFrame extends Frame {
   readonly architecture: Architecture | undefined;
   /** Each with its `+` or `-`. */
-  readonly features: readonly string[];
+
   readonly hasFramePointer: boolean;
   readonly hasBasePointer: boolean;
   /** The incoming stack arguments that never change. */

@@ -121,6 +121,7 @@ export function parseFunction(machine: Machine, source: Source, environment: Env
     mentions: { count: parser.mentions.start.length, ...finishColumns(parser.mentions) },
     masks: parser.masks.map((mask) => readMask(machine, mask)),
     returnsTwice: header.isTrue('exposesReturnsTwice'),
+    optimizesSize: /(?<![\w"@.$-])(optsize|minsize)(?![\w"(.$-])/.test(environment.definition),
     jumpTables: readJumpTables(header),
     classes: registers.classes,
   };

@@ -68,6 +68,7 @@ export class Insertions {
       opcodeNames: [...fn.opcodeNames, ...ADDED_OPCODES],
       instructionFlags: ints(steps.length).fill(InstructionFlag.NeedsFrame),
       instructionClobbers: ints(steps.length).fill(NONE),
+      instructionForms: fn.instructionForms && steps.map((step) => fn.instructionForms?.[step] ?? 0),
       operandStart: ints(steps.length + 1),
       ...selectOperands(fn, this.operandSources()),
     });

@@ -142,6 +142,7 @@ export const table: TargetTable = {
       { match: "MOVID|MOVIv(2d|8b|16b)_ns|(MOVI|MVNI)v(.i(16|32)|.s_msl)" },
       { match: "LDR[WXSDQ]ui", load: true },
     ],
+    encodings: [{ sizes: { move: 4, load: 4, store: 4, rematerialize: 4, jump: 4, save: 4 }, shortForms: [] }],
     llvm: {
       modules: [
         {

@@ -20,6 +20,7 @@ export const table: TargetTable = {
     costs: { load: 4, store: 4, move: 1, rematerialize: 1 },
     transfers: [],
     rematerializable: [{ match: "tMOVi8|tADDframe|tADDrSPi" }],
+    encodings: [{ sizes: { move: 2, load: 2, store: 2, rematerialize: 2, jump: 2, save: 0.25 }, shortForms: [] }],
     llvm: {
       pluginOnly: true,
       modules: [{ triple: "(thumb|arm)(v6s?m|v8m\\.base)(-.*)?", convention: "aapcs", stackAlignment: 8 }],

@@ -59,6 +59,37 @@ export const table: TargetTable = {
       },
     ],
     rematerializable: [{ match: "t2ADDri(12)?" }, { match: "t2LDRi12|VLDR[SD]", load: true }],
+    encodings: [
+      {
+        sizes: { move: 2, load: 4, store: 4, rematerialize: 4, jump: 2, save: 0.5 },
+        shortForms: [
+          {
+            saves: 2,
+            transfers: true,
+            for: [
+              { match: "t2(LDR|STR)i12", immediate: [0, 124, 4] },
+              { match: "t2(LDR|STR)i12|t2ADDri", operands: 1, stack: true },
+              { match: "t2(LDR|STR)Hi12", operands: 2, immediate: [0, 62, 2] },
+              { match: "t2(LDR|STR)Bi12", operands: 2, immediate: [0, 31] },
+              { match: "t2(LDR(S?[BH])?|STR[BH]?)s|t2RSBri|t2[SU]XT[BH]", immediate: [0, 0] },
+              { match: "t2(ADD|SUB)ri", operands: 2, immediate: [0, 7] },
+              { match: "t2(MOVi|MOVi16|MOVCCi|CMPri)", immediate: [0, 255] },
+              { match: "t2((ADD|SUB|TST)rr|(LSL|LSR|ASR)ri|MVNr|REV(16|SH)?|LDRpci)|tLDRpci" },
+              { match: "t2(LDR|STR)_POST", immediate: [4, 4] },
+            ],
+            registers: [975, 0],
+          },
+          {
+            saves: 2,
+            tied: "first",
+            for: [{ match: "t2(ADD|SUB)ri", operands: 2, immediate: [0, 255] }, { match: "t2(LSL|LSR|ASR|ROR|BIC|SBC)rr" }],
+            registers: [975, 0],
+          },
+          { saves: 2, tied: "either", for: [{ match: "t2((AND|ORR|EOR|ADC)rr|MUL)" }], registers: [975, 0] },
+          { saves: 2, tied: "either", for: [{ match: "t2ADDrr" }] },
+        ],
+      },
+    ],
     llvm: {
       pluginOnly: true,
       modules: [{ triple: "(thumb|arm)(v7e?m|v8(\\.1)?m\\.main)(-.*)?", convention: "aapcs", stackAlignment: 8 }],

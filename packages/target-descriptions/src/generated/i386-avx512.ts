@@ -229,6 +229,7 @@ export const table: TargetTable = {
         load: true,
       },
     ],
+    encodings: [{ sizes: { move: 2, load: 3.5, store: 3.5, rematerialize: 4, jump: 3, save: 2 }, shortForms: [] }],
     llvm: {
       modules: [
         { triple: "i[3-6]86-.*(linux|darwin|kfreebsd).*", convention: "cdecl", stackAlignment: 16 },

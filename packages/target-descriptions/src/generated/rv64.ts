@@ -112,6 +112,42 @@ export const table: TargetTable = {
       { match: "LUI|ORI|XORI|BSETI|PseudoMovAddr|PseudoMovImm|PseudoLLA|PseudoLGA|FMV_W_X|FLI_[SD]" },
       { match: "L[BH]U?|LW|FL[WD]", load: true },
     ],
+    encodings: [
+      { sizes: { move: 4, load: 4, store: 4, rematerialize: 4, jump: 4, save: 8 }, shortForms: [] },
+      {
+        feature: "zca",
+        sizes: { move: 2, load: 2, store: 2, rematerialize: 3, jump: 2, save: 4 },
+        shortForms: [
+          {
+            saves: 2,
+            for: [
+              { match: "F?[LS]W", operands: 2, immediate: [0, 124, 4] },
+              { match: "F?[LS]D", operands: 2, immediate: [0, 248, 8] },
+              { match: "BEQ|BNE", operands: 1 },
+              { match: "ADDI", operands: 1, stack: true },
+            ],
+            registers: [98367, 3145791],
+          },
+          {
+            saves: 2,
+            tied: "first",
+            for: [
+              { match: "SR[LA]I", operands: 2 },
+              { match: "SUBW?", operands: 3 },
+              { match: "ANDI", operands: 2, immediate: [-32, 31] },
+            ],
+            registers: [98367, 3145791],
+          },
+          { saves: 2, tied: "either", for: [{ match: "AND|X?OR|ADDW", operands: 3 }], registers: [98367, 3145791] },
+          {
+            saves: 2,
+            tied: "first",
+            for: [{ match: "ADDIW?", operands: 2, immediate: [-32, 31] }, { match: "SLLI", operands: 2 }],
+          },
+          { saves: 2, tied: "either", for: [{ match: "ADD", operands: 3 }] },
+        ],
+      },
+    ],
     llvm: {
       modules: [
         { triple: "riscv64(-.*)?", abi: "(lp64)?", convention: "lp64", stackAlignment: 16 },

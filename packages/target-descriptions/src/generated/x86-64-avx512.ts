@@ -396,6 +396,28 @@ export const table: TargetTable = {
         load: true,
       },
     ],
+    encodings: [
+      {
+        sizes: { move: 3, load: 5, store: 5, rematerialize: 5, jump: 3, save: 3 },
+        shortForms: [
+          {
+            saves: 1,
+            for: [
+              {
+                match: "(?!V|COPY|SUBREG|IMPLICIT|INLINE|KILL|CALL|TCRET|RET|ADJCALL|.*64)(?![A-Z]+8[rmi]|SETCC).*|LEA64_32r",
+              },
+            ],
+            registers: [1567, 255, 0, 0, 0],
+          },
+          { saves: 1, for: [{ match: "[A-Z]+8(r|rr|ri|r1|rCL)|SETCCr" }], registers: [519, 0, 0, 0, 0] },
+          {
+            saves: 1,
+            for: [{ match: "[A-Z]+8(mi|rm|mr)|CALL64[rm]|JMP64[rm]|PUSH64r" }],
+            registers: [1567, 0, 0, 0, 0],
+          },
+        ],
+      },
+    ],
     llvm: {
       modules: [
         {

@@ -1,6 +1,7 @@
-import { bytes, floats, ints } from '@spillway/arrays';
+import { bytes, floats, IntList, ints } from '@spillway/arrays';
 import {
   bitOfRegister,
+  encodingOf,
   InstructionFlag,
   NONE,
   OperandFlag,
@@ -10,14 +11,14 @@ import {
   type Value,
 } from '@spillway/ir';
 import type { Mask } from '@spillway/ir/internal';
-import { clobberedBy, SIZE_WEIGHT, UseKind } from '@spillway/spill-model';
+import { clobberedBy, formsOfTransfers, SIZE_WEIGHT, UseKind } from '@spillway/spill-model';
 import { isDropped, partnerOf, type PreparedFunction } from '../prepare.js';
-import type { Seat, Stretches } from './stretches.js';
+import { fixedOperand, type FormSites, type Seat, type Stretches } from './stretches.js';
 
 /** A move on a critical edge may need a jump too. */
 const CRITICAL_EDGE_FACTOR = 2;
 
-function emptyStretches({ fn, ranges, residency: { kept } }: PreparedFunction): Stretches {
+function emptyStretches({ fn, ranges, residency: { kept } }: PreparedFunction, withForms: boolean): Stretches {
   // Each stretch begins with a kept gap, and an instruction has affinities only for the stretches that it begins.
   let limit = 0;
   for (let gap = 0; gap < kept.length; gap++) limit += kept[gap];
@@ -42,6 +43,14 @@ function emptyStretches({ fn, ranges, residency: { kept } }: PreparedFunction): 
     afterOperand: ints(fn.operandValue.length).fill(NONE),
     blocked: ranges.demand.masks.array(ranges.demand.occupied.length),
     groups: [],
+    forms:
+      withForms && fn.instructionForms
+        ? {
+            forms: new IntList(fn.instructionCount),
+            operandStart: new IntList(fn.instructionCount),
+            operands: new IntList(fn.operandValue.length),
+          }
+        : undefined,
   };
 }
 
@@ -52,6 +61,7 @@ class StretchFinder {
   private readonly advancedAt: Int32Array;
   private readonly arrived: Int32Array;
   private readonly lastClobber: Int32Array;
+  private readonly transferForms: number;
   private weight = 0;
   private frameless = false;
 
@@ -60,6 +70,7 @@ class StretchFinder {
     private readonly stretches: Stretches,
   ) {
     const { fn, ranges, target } = prepared;
+    this.transferForms = formsOfTransfers(encodingOf(fn, target));
     this.current = ints(fn.valueCount);
     this.advancedAt = ints(fn.valueCount);
     this.arrived = ints(fn.valueCount);
@@ -108,6 +119,7 @@ class StretchFinder {
     }
     for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
       this.addInstruction(instruction, point + 1);
+      if (stretches.forms) this.addForms(instruction, stretches.forms);
       if (this.prepared.groups) this.addGroups(instruction, point + 1);
       point += 2;
     }
@@ -146,6 +158,34 @@ class StretchFinder {
       if (fn.operandValue[operand] !== NONE && fn.operandFlags[operand] & OperandFlag.Def) {
         this.addDefinition(instruction, operand, demand.bankBase[demand.operandBank[operand]] + point);
       }
+    }
+  }
+
+  private addForms(instruction: Instruction, { forms, operandStart, operands }: FormSites): void {
+    const { fn, ranges, residency } = this.prepared;
+    const { afterOperand } = this.stretches;
+    const start = fn.operandStart[instruction];
+    const end = fn.operandStart[instruction + 1];
+    const own = fn.instructionForms?.[instruction] ?? 0;
+    for (let operand = start; this.transferForms !== 0 && operand < end; operand++) {
+      if (afterOperand[operand] === NONE) continue;
+      const defines = fn.operandFlags[operand] & OperandFlag.Def;
+      if (defines ? !residency.saved[ranges.operandSegment[operand]] : this.arrived[fn.operandValue[operand]] !== NONE)
+        continue;
+      forms.push(this.transferForms);
+      operandStart.push(operands.length);
+      operands.push(afterOperand[operand]);
+    }
+    if (own === 0 || start === end || isDropped(this.prepared, instruction)) return;
+    forms.push(own);
+    operandStart.push(operands.length);
+    if (!(fn.operandFlags[start] & OperandFlag.Def)) operands.push(NONE);
+    for (let operand = start; operand < end; operand++) {
+      const value = fn.operandValue[operand];
+      const isUse = !(fn.operandFlags[operand] & OperandFlag.Def);
+      if (fn.operandFixed[operand] !== NONE) operands.push(fixedOperand(fn.operandFixed[operand]));
+      else if (value === NONE || (isUse && fn.operandTie[operand] !== NONE)) operands.push(NONE);
+      else operands.push(isUse && this.arrived[value] !== NONE ? this.arrived[value] : afterOperand[operand]);
     }
   }
 
@@ -274,10 +314,11 @@ class StretchFinder {
   }
 }
 
-export function findStretches(prepared: PreparedFunction): Stretches {
-  const stretches = emptyStretches(prepared);
+export function findStretches(prepared: PreparedFunction, withForms = false): Stretches {
+  const stretches = emptyStretches(prepared, withForms);
   const finder = new StretchFinder(prepared, stretches);
   for (const block of prepared.flow.tree.preorder) finder.addBlock(block);
   for (const block of prepared.flow.tree.preorder) finder.addEdgeAffinities(block);
+  stretches.forms?.operandStart.push(stretches.forms.operands.length);
   return stretches;
 }

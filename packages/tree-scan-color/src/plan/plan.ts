@@ -7,12 +7,12 @@ import { findChunks, type Chunks } from './chunks.js';
 import { GroupPlanner } from './group-planner.js';
 import { sortHeaviestFirst } from './heaviest-first.js';
 import { openRegisters } from './open-registers.js';
+import { UNPLANNED_MOVES } from './plan-cost.js';
 import { Planner, type Plan } from './planner.js';
+import { refinePlan } from './refine.js';
 import type { Stretches } from './stretches.js';
 import { Subchunks } from './subchunks.js';
 
-/** A stretch without a register is expected to cost this many moves. */
-const UNPLANNED_MOVES = 1.5;
 /** How far a round moves up a chunk that was left with moves. */
 const PRIORITY_BOOST = 1.5;
 const BLAME_WEIGHT = 2;
@@ -55,7 +55,7 @@ function assess(stretches: Stretches, { chunkOf }: Chunks, { bit, savesCost }: P
  * which on their own is optimal, wide ones before narrow.
  * Each further round moves the chunks that were left with moves up the queue; the best round wins.
  */
-export function planRegisters(prepared: PreparedFunction, stretches: Stretches, rounds: number): Plan {
+export function planRegisters(prepared: PreparedFunction, stretches: Stretches, rounds: number, refinement = 0): Plan {
   const chunks = findChunks(stretches);
   const { masks } = prepared.ranges.demand;
   const wanted = wantedRegisters(stretches, masks);
@@ -102,9 +102,9 @@ export function planRegisters(prepared: PreparedFunction, stretches: Stretches, 
   }
 
   let best = planOnce();
-  if (rounds <= 1) return best;
+  if (rounds <= 1 && refinement <= 0) return best;
   const blame = floats(chunks.count);
-  let bestCost = assess(stretches, chunks, best, blame);
+  let bestCost = rounds > 1 ? assess(stretches, chunks, best, blame) : 0;
   for (let round = 1; round < rounds && bestCost > 0; round++) {
     for (let chunk = 0; chunk < chunks.count; chunk++) {
       if (blame[chunk] > 0) priority[chunk] = priority[chunk] * PRIORITY_BOOST + blame[chunk] * BLAME_WEIGHT;
@@ -115,5 +115,6 @@ export function planRegisters(prepared: PreparedFunction, stretches: Stretches, 
     best = planner;
     bestCost = cost;
   }
+  if (refinement > 0) refinePlan(prepared, stretches, chunks, best, open, savePrice, refinement);
   return best;
 }

@@ -1,3 +1,4 @@
+import type { IntList } from '@spillway/arrays';
 import type { Bank } from '@spillway/ir';
 import type { Mask, MaskArray } from '@spillway/ir/internal';
 
@@ -34,6 +35,8 @@ export interface Stretches {
   /** At each point, the registers that fixed operands and clobbers take. */
   readonly blocked: MaskArray;
   readonly groups: PlannedGroup[];
+  /** Instructions whose size depends on these stretches' registers; undefined unless asked for. */
+  readonly forms: FormSites | undefined;
 }
 
 /** A member of a group: the stretch that should be there, or `NONE`, and the points at which the operand takes its place. */
@@ -52,3 +55,13 @@ export interface PlannedGroup {
   readonly weight: number;
   readonly seats: readonly Seat[];
 }
+
+/** Each site's operands are its result, or `NONE`, and then the rest: a stretch, `NONE`, or below that a fixed register. */
+export interface FormSites {
+  readonly forms: IntList;
+  readonly operandStart: IntList;
+  readonly operands: IntList;
+}
+
+/** Turns a fixed register into an operand of a site, and back. */
+export const fixedOperand = (register: number): number => -2 - register;
