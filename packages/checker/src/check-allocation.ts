@@ -1,8 +1,10 @@
-import type { Allocation, MachineFunction, Target } from '@spillway/ir';
+import { NONE, type Allocation, type MachineFunction, type Target } from '@spillway/ir';
+import { ownerOf } from '@spillway/ir/internal';
 import { checkDataFlow } from './data-flow.js';
 import { checkFlags } from './flags.js';
 import { checkEdits, checkShape } from './legal-edits.js';
 import { checkOperands } from './legal-operands.js';
+import { checkStackMaps } from './stack-maps.js';
 import { Timeline } from './timeline.js';
 
 /**
@@ -16,5 +18,9 @@ export function checkAllocation(fn: MachineFunction, target: Target, allocation:
   checkEdits(subject);
   const timeline = new Timeline(subject);
   checkFlags(subject, timeline);
-  checkDataFlow(subject, timeline);
+  const maps = checkStackMaps(
+    subject,
+    (instruction) => timeline.graph.place[ownerOf(fn.instructionStart, instruction)] !== NONE,
+  );
+  checkDataFlow(subject, timeline, maps);
 }

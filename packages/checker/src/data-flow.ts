@@ -10,6 +10,7 @@
  *   move, store, reload     the destination holds what the source holds, less the values wider than the edit
  *   constant                is a location that is never written. It holds the values that its instruction defined
  *   rematerialisation       a move from that location
+ *   safepoint               a reference leaves every location that the stack map does not list
  *
  * A value of several units makes a claim for each, so an edit of any width carries just what lies in its units.
  *
@@ -31,19 +32,19 @@ import {
   OperandFlag,
   type Instruction,
   type Location,
-  type Operand,
   type Value,
 } from '@spillway/ir';
 import { unitSize } from '@spillway/ir/internal';
 import { ClaimSet } from './claim-set.js';
 import { Constants } from './constants.js';
 import { AllocationError } from './errors.js';
-import { rejectNarrowEdit, rejectWrongContent } from './explain.js';
+import { rejectNarrowEdit, rejectStaleReference, rejectWrongContent, type Need } from './explain.js';
 import { OwnSlots } from './own-slots.js';
 import { SlotOwners } from './slot-owners.js';
+import type { MapEntries } from './stack-maps.js';
 import { inputOf, isPlainConstant, onlyDefinition, sizeOfValue, type Subject } from './subject.js';
 import { NODE_START, type Timeline } from './timeline.js';
-import { endOf, isRegister, locationOfUnit, MOST_UNITS, unitsOfOperand, unitWithin, writesAsSource } from './units.js';
+import { endOf, isRegister, locationOfUnit, MOST_UNITS, unitWithin, writesAsSource } from './units.js';
 
 const UNIT_BITS = 31 - Math.clz32(MOST_UNITS);
 const UNIT_MASK = MOST_UNITS - 1;
@@ -66,7 +67,8 @@ class Prover {
   private previousWrite = NONE;
   private nextWrite = 0;
 
-  private use: Operand = NONE;
+  private use: Need = NONE;
+  private units = 1;
   private bank = 0;
   private readonly unitSizes: readonly number[];
   private readonly pending = new IntList();
@@ -79,6 +81,7 @@ class Prover {
   constructor(
     private readonly subject: Subject,
     private readonly timeline: Timeline,
+    private readonly maps: MapEntries,
     private readonly ownSlots: OwnSlots | undefined,
   ) {
     const { fn } = subject;
@@ -90,12 +93,14 @@ class Prover {
     this.inputFrom = ints(fn.blockCount);
   }
 
-  prove(use: Operand, position: number): void {
-    const { pending, subject } = this;
-    const { fn, target, allocation } = subject;
+  prove(use: Need, value: Value, place: Location, position: number): void {
+    const { pending } = this;
+    const { fn, target } = this.subject;
+    const { bank, units = 1 } = target.classes[fn.valueClass[value]];
     this.use = use;
-    this.bank = target.classes[fn.operandClass[use]].bank;
-    this.postponeWhole(fn.operandValue[use], allocation.operandLocations[use], position);
+    this.bank = bank;
+    this.units = units;
+    this.postponeWhole(value, place, position);
     while (pending.length > 0) {
       this.position = pending.pop();
       this.width = pending.pop();
@@ -123,7 +128,7 @@ class Prover {
   }
 
   private postponeWhole(value: Value, place: Location, position: number): void {
-    for (let unit = unitsOfOperand(this.subject, this.use) - 1; unit >= 0; unit--) {
+    for (let unit = this.units - 1; unit >= 0; unit--) {
       const width = this.widthOf(value, unit);
       const key = keyOf(value, unit, isRegister(place) ? 0 : unit);
       if (width > 0) this.postpone(key, locationOfUnit(place, unit), width, position);
@@ -144,6 +149,8 @@ class Prover {
     this.nextWrite = timeline.length;
     const valueWrite = value < valueCount ? this.findWrites(timeline.keyOfValue(value)) : NONE;
     const locationWrite = kind === LocationKind.Home ? NONE : this.findWrites(timeline.keyOfLocation(location));
+    const canMove = kind !== LocationKind.Home && this.isReference();
+    if (canMove) this.findWrites(timeline.safepointKey);
     const write = this.previousWrite;
     const node = timeline.nodeAt[this.position - 1];
     if (write < timeline.nodeStart[node]) return this.leaveNode(node);
@@ -151,6 +158,7 @@ class Prover {
     this.position = write;
     if (event === NODE_START) return this.enterPredecessors(node, true);
     if (event < 0) return this.isNew() && this.undoEdit(~event);
+    if (canMove && valueWrite !== write && locationWrite !== write) return this.undoSafepoint(event);
     return this.undoInstruction(event, valueWrite === write, locationWrite === write);
   }
 
@@ -162,6 +170,16 @@ class Prover {
     if (next === start[key]) return NONE;
     if (members[next - 1] > this.previousWrite) this.previousWrite = members[next - 1];
     return members[next - 1];
+  }
+
+  private isReference(): boolean {
+    const { valueIsReference, valueCount } = this.subject.fn;
+    return valueIsReference !== undefined && this.value < valueCount && valueIsReference[this.value] !== 0;
+  }
+
+  private undoSafepoint(safepoint: Instruction): boolean {
+    if (this.offset === 0 && this.maps.get(safepoint)?.has(this.location)) return this.isNew();
+    return rejectStaleReference(this.subject, this.use, safepoint, this.location);
   }
 
   private isNew(): boolean {
@@ -197,6 +215,7 @@ class Prover {
     const { ownSlots, subject, value, location } = this;
     if (!ownSlots || locationKind(location) !== LocationKind.Slot || value >= subject.fn.valueCount) return false;
     return (
+      !this.isReference() &&
       this.offset === this.unit &&
       this.width === this.widthOf(value, this.unit) &&
       ownSlots.covers(location, value, (position) => this.postponeWhole(value, location, position))
@@ -282,26 +301,29 @@ class Prover {
   }
 }
 
-function proveUses(subject: Subject, timeline: Timeline, ownSlots?: OwnSlots): void {
+function proveUses(subject: Subject, timeline: Timeline, maps: MapEntries, ownSlots?: OwnSlots): void {
   const { fn, allocation } = subject;
-  const prover = new Prover(subject, timeline, ownSlots);
+  const prover = new Prover(subject, timeline, maps, ownSlots);
   for (let position = 0; position < timeline.length; position++) {
     const event = timeline.events[position];
     if (event < 0 || event === NODE_START || allocation.instructionFates[event] === InstructionFate.Removed) continue;
     for (let operand = fn.operandStart[event]; operand < fn.operandStart[event + 1]; operand++) {
       if (fn.operandFlags[operand] & OperandFlag.Def || timeline.evident[operand]) continue;
-      if (fn.operandValue[operand] !== NONE) prover.prove(operand, position);
+      const value = fn.operandValue[operand];
+      if (value !== NONE) prover.prove(operand, value, allocation.operandLocations[operand], position);
     }
+    if (maps.size === 0) continue;
+    for (const entry of maps.get(event)?.values() ?? []) prover.prove(entry, entry.value, entry.location, position);
   }
 }
 
-export function checkDataFlow(subject: Subject, timeline: Timeline): void {
-  if (subject.fn.returnsTwice) return proveUses(subject, timeline);
+export function checkDataFlow(subject: Subject, timeline: Timeline, maps: MapEntries): void {
+  if (subject.fn.returnsTwice) return proveUses(subject, timeline, maps);
   try {
-    proveUses(subject, timeline, new OwnSlots(timeline, subject.allocation.slots.length));
+    proveUses(subject, timeline, maps, new OwnSlots(timeline, subject.allocation.slots.length));
   } catch (error) {
     if (!(error instanceof AllocationError)) throw error;
     // What failed may be a claim that no use needs. Only the full walk can tell, and name the use.
-    proveUses(subject, timeline);
+    proveUses(subject, timeline, maps);
   }
 }

@@ -13,6 +13,7 @@ import {
 import { describeInstruction, describeOperand, valueLabel } from '@spillway/ir/internal';
 import type { Constants } from './constants.js';
 import { reject } from './errors.js';
+import type { MapEntry } from './stack-maps.js';
 import { describeEdit, onlyDefinition, type Subject } from './subject.js';
 import type { Timeline } from './timeline.js';
 import { describePlace, endOf, locationOfUnit, overlap, unitsOfOperand, unitWithin, writesAsSource } from './units.js';
@@ -61,8 +62,15 @@ function describeContent(subject: Subject, timeline: Timeline, location: Locatio
   }
 }
 
-function rejectUse(subject: Subject, use: Operand, cause: string): never {
-  const { fn } = subject;
+/** What asks for a value in a place: a use, or a stack map. */
+export type Need = Operand | MapEntry;
+
+function rejectUse(subject: Subject, use: Need, cause: string): never {
+  const { fn, target } = subject;
+  if (typeof use === 'object') {
+    const listed = `it lists ${valueLabel(fn, use.value)} in ${locationName(target, use.location)}`;
+    reject(fn, `stack map of ${describeInstruction(fn, use.instruction)}`, `${listed}, but ${cause}`);
+  }
   const wanted = `${valueLabel(fn, fn.operandValue[use])} in ${describePlace(subject, use)}`;
   return reject(fn, describeOperand(fn, use), `wanted ${wanted}, but ${cause}`);
 }
@@ -72,7 +80,7 @@ export function rejectWrongContent(
   subject: Subject,
   timeline: Timeline,
   constants: Constants,
-  use: Operand,
+  use: Need,
   source: Location,
   position: number,
 ): never {
@@ -83,11 +91,16 @@ export function rejectWrongContent(
       `on some path it holds ${describeConstant(subject, constants.instructionOf(source))}`,
     );
   }
-  const direct = source === subject.allocation.operandLocations[use];
+  const direct = source === (typeof use === 'object' ? use.location : subject.allocation.operandLocations[use]);
   const holder = direct ? 'it holds' : `it is filled from ${locationName(subject.target, source)}, which holds`;
   return rejectUse(subject, use, `on some path ${holder} ${describeContent(subject, timeline, source, position)}`);
 }
 
-export function rejectNarrowEdit(subject: Subject, use: Operand, edit: number, width: number): never {
+export function rejectNarrowEdit(subject: Subject, use: Need, edit: number, width: number): never {
   return rejectUse(subject, use, `${describeEdit(subject, edit)} carries fewer than its ${width} bytes`);
+}
+
+export function rejectStaleReference(subject: Subject, use: Need, safepoint: Instruction, location: Location): never {
+  const place = `${describeInstruction(subject.fn, safepoint)} in ${locationName(subject.target, location)}`;
+  return rejectUse(subject, use, `it passes the safepoint at ${place}, which that stack map leaves out`);
 }

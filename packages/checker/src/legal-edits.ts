@@ -10,7 +10,7 @@ import {
   type Operand,
   type Register,
 } from '@spillway/ir';
-import { describeInstruction, ownerOf } from '@spillway/ir/internal';
+import { describeInstruction, mapOwned, ownerOf } from '@spillway/ir/internal';
 import { reject } from './errors.js';
 import { slotFault } from './legal-memory.js';
 import { isMember, partFault, registerFault } from './legal-registers.js';
@@ -28,6 +28,9 @@ export function checkShape({ fn, allocation }: Subject): void {
     editStart[sites] === edits.length;
   for (let site = 0; fits && site < sites; site++) fits = editStart[site] <= editStart[site + 1];
   if (!fits) reject(fn, 'allocation', "its columns do not match the function's operands, instructions and sites");
+  const fixed = allocation.slots.flatMap((slot) => slot.fixed ?? []);
+  if (fixed.length > 1 && new Set(fixed).size < fixed.length)
+    reject(fn, 'allocation', 'two of its slots are the same fixed slot');
 }
 
 function repeatedOperandFault(subject: Subject, operand: Operand, register: Register): string | undefined {
@@ -91,6 +94,10 @@ export function checkEdits(subject: Subject): void {
     if (last >= fn.instructionStart[block] && fn.instructionFlags[last] & InstructionFlag.Terminator) {
       requireEmpty(subject, endSite(fn, block), 'nothing can follow a terminator');
     }
+  }
+  if (fn.instructionFlags[0] & InstructionFlag.Entries) {
+    for (const site of [0, ...mapOwned(fn.edgeStart, 0, (edge) => edgeSite(fn, edge))])
+      requireEmpty(subject, site, 'no code runs before an entry');
   }
   for (let edge = 0; edge < fn.edgeTarget.length; edge++) {
     if (fn.edgeUnsplittable[edge]) requireEmpty(subject, edgeSite(fn, edge), 'the edge cannot be split');

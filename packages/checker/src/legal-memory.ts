@@ -12,7 +12,7 @@ import {
   type Slot,
   type SlotInfo,
 } from '@spillway/ir';
-import type { Subject } from './subject.js';
+import { isPlainConstant, type Subject } from './subject.js';
 
 /** What is needed of memory, and by whom. A class is one. */
 interface Access extends SlotInfo {
@@ -43,7 +43,10 @@ function stated({ fn }: Subject, operand: Operand, otherwise: SlotInfo): Access 
 function homeFault(subject: Subject, seat: Operand, own: SlotInfo, load: Instruction): string | undefined {
   const { fn, target } = subject;
   if (fn.operandFlags[seat] & OperandFlag.Def) return `it would overwrite the constant in home${load}`;
-  if (!(fn.instructionFlags[load] & InstructionFlag.ConstantLoad)) return `home${load} names no constant load`;
+  if (!(fn.instructionFlags[load] & InstructionFlag.ConstantLoad)) {
+    const isNamed = fn.operandFlags[seat] & OperandFlag.Late && isPlainConstant(fn, load);
+    return isNamed ? undefined : `home${load} names no constant load`;
+  }
   const definition = fn.operandStart[load];
   const home = stated(subject, definition, target.classes[fn.valueClass[fn.operandValue[definition]]]);
   // Where neither side speaks of alignment, the client vouches for it.
@@ -65,5 +68,8 @@ export function memoryOperandFault(
   if (locationKind(location) === LocationKind.Home) {
     return homeFault(subject, seat, value === NONE ? { size: 0, alignment: 1 } : own, index);
   }
+  const fixed = fn.fixedSlotNames?.[fn.operandFixedSlot?.[seat] ?? NONE];
+  if (fixed !== undefined && subject.allocation.slots[index]?.fixed !== fixed)
+    return `it is in slot${index}, but must be in the fixed slot ${fixed}`;
   return slotFault(subject, index, own) ?? slotFault(subject, index, stated(subject, seat, own));
 }

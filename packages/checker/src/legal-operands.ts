@@ -18,6 +18,7 @@ import { describeInstruction, describeOperand } from '@spillway/ir/internal';
 import { reject } from './errors.js';
 import { memoryOperandFault } from './legal-memory.js';
 import { isMember, partFault, registerFault } from './legal-registers.js';
+import { destroyer } from './stack-maps.js';
 import type { Subject } from './subject.js';
 import { describePlace, overlap, unitsOfOperand } from './units.js';
 
@@ -27,7 +28,11 @@ function locationFault(subject: Subject, operand: Operand, seat: Operand, locati
   const index = locationIndex(location);
   const kind = locationKind(location);
   const wanted = target.classes[fn.operandClass[seat]];
+  if (fn.operandFlags[seat] & OperandFlag.Stack && kind !== LocationKind.Slot) {
+    return `it is in ${locationName(target, location)}, but must be on the stack`;
+  }
   if (kind === LocationKind.Register) {
+    if (fn.operandValue[operand] === NONE && fn.operandFixed[seat] === index) return undefined;
     const fault = registerFault(subject, index, wanted) ?? partFault(subject, operand, index);
     if (fault !== undefined) return fault;
     const fixed = fn.operandFixed[seat];
@@ -36,7 +41,7 @@ function locationFault(subject: Subject, operand: Operand, seat: Operand, locati
     return `it is in ${registerName(target, index)}, but must be in ${demand}`;
   }
   if (kind === LocationKind.None) return 'it has no location';
-  if (!(fn.operandFlags[seat] & OperandFlag.Memory))
+  if (!(fn.operandFlags[seat] & (OperandFlag.Memory | OperandFlag.Stack)))
     return `it is in ${locationName(target, location)}, but needs a register`;
   return memoryOperandFault(subject, operand, seat, location);
 }
@@ -99,6 +104,16 @@ function checkFollows(subject: Subject, instruction: Instruction, operand: Opera
   );
 }
 
+function checkLate(subject: Subject, instruction: Instruction, use: Operand): void {
+  const cause = destroyer(subject, instruction, subject.allocation.operandLocations[use], unitsOfOperand(subject, use));
+  if (cause)
+    reject(
+      subject.fn,
+      describeOperand(subject.fn, use),
+      `it is read late, but ${cause} overwrites ${describePlace(subject, use)}`,
+    );
+}
+
 function checkEmitted(subject: Subject, instruction: Instruction, pair: number): void {
   const { fn } = subject;
   const first = fn.operandStart[instruction];
@@ -108,7 +123,12 @@ function checkEmitted(subject: Subject, instruction: Instruction, pair: number):
     const location = subject.allocation.operandLocations[operand];
     const fault = locationFault(subject, operand, seatOf(subject, operand, pair), location);
     if (fault !== undefined) reject(fn, describeOperand(fn, operand), fault);
-    if (locationKind(location) === LocationKind.Register) continue;
+    if (fn.operandFlags[operand] & OperandFlag.Late) checkLate(subject, instruction, operand);
+    if (
+      locationKind(location) === LocationKind.Register ||
+      fn.operandFlags[operand] & (OperandFlag.Late | OperandFlag.Stack)
+    )
+      continue;
     if (!(fn.operandFlags[operand] & OperandFlag.Def) || fn.operandTie[operand] === NONE) inMemory++;
   }
   for (let operand = first; operand < end; operand++) {

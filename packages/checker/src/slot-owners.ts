@@ -33,6 +33,7 @@ export class SlotOwners {
 
   /** `offset` is in units: a wide store may put away several narrow values at once. */
   record(slot: Slot, offset: number, value: Value): void {
+    if (this.subject.allocation.slots[slot].fixed !== undefined) return;
     const owner = this.owner[slot * MOST_UNITS + offset];
     if (owner === NONE) this.owner[slot * MOST_UNITS + offset] = value;
     else if (this.find(owner) !== this.find(value)) {

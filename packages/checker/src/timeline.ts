@@ -10,6 +10,7 @@ import {
   editSource,
   endSite,
   InstructionFate,
+  InstructionFlag,
   locationIndex,
   locationKind,
   LocationKind,
@@ -43,6 +44,9 @@ export class Timeline {
   /** 1 for a use that plainly reads what an instruction earlier in its block left there, as most uses do. */
   readonly evident: Uint8Array;
 
+  /** Each safepoint writes this key. */
+  readonly safepointKey: number;
+
   private readonly nodeEdges = new IntList();
   private readonly nodeSources = new IntList();
   private readonly firstSlotKey: number;
@@ -66,13 +70,14 @@ export class Timeline {
     this.evident = bytes(allocation.operandLocations.length);
     this.firstSlotKey = registerLimit(target);
     this.firstValueKey = this.firstSlotKey + allocation.slots.length;
-    this.lastDefinition = ints(this.keyOfValue(fn.valueCount)).fill(NONE);
+    this.safepointKey = this.keyOfValue(fn.valueCount);
+    this.lastDefinition = ints(this.safepointKey + 1).fill(NONE);
     this.writtenKeys = new IntList(capacity * 2);
     this.writePositions = new IntList(capacity * 2);
     this.clobbered = this.findClobberedRegisters();
     for (let rank = 0; rank < this.shortcuts.ranked.length; rank++) this.addNode(this.shortcuts.ranked[rank]);
 
-    this.writes = groupByKey(this.writtenKeys.items, this.keyOfValue(fn.valueCount), this.writtenKeys.length);
+    this.writes = groupByKey(this.writtenKeys.items, this.safepointKey + 1, this.writtenKeys.length);
     const { members } = this.writes;
     for (let index = 0; index < members.length; index++) members[index] = this.writePositions.items[members[index]];
   }
@@ -196,12 +201,13 @@ export class Timeline {
       const value = fn.operandValue[operand];
       const location = allocation.operandLocations[operand];
       if (fn.operandFlags[operand] & OperandFlag.Def || value === NONE) continue;
-      if (locationKind(location) !== LocationKind.Register) continue;
+      if (locationKind(location) !== LocationKind.Register || fn.valueIsReference?.[value]) continue;
       const definition = this.lastDefinition[this.keyOfValue(value)];
       if (definition < blockOperands || definition >= first) continue;
       if (this.isLeftBy(definition, locationIndex(location), unitsOfOperand(this.subject, operand)))
         this.evident[operand] = 1;
     }
+    if (fn.instructionFlags[instruction] & InstructionFlag.Safepoint) this.addWrite(this.safepointKey, NONE);
     const clobbers = fn.instructionClobbers[instruction];
     if (clobbers !== NONE) for (const register of this.clobbered[clobbers]) this.addWrite(register, NONE);
     for (let operand = first; operand < end; operand++) {

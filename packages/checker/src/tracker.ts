@@ -7,6 +7,8 @@ import {
   InstructionFate,
   InstructionFlag,
   locationIndex,
+  locationKind,
+  LocationKind,
   NONE,
   OperandFlag,
   registerLocation,
@@ -15,9 +17,10 @@ import {
   type Edit,
   type Instruction,
   type Location,
+  type StackMap,
   type Value,
 } from '@spillway/ir';
-import { mapOwned, unitSize, unitsOf } from '@spillway/ir/internal';
+import { mapOwned, stackMapsByInstruction, unitSize, unitsOf } from '@spillway/ir/internal';
 import { Holdings } from './holdings.js';
 import { inputOf, isPlainConstant, onlyDefinition, sizeOfValue, type Subject } from './subject.js';
 import { isRegister, locationOfUnit, MOST_UNITS, unitsOfEdit, unitsOfOperand } from './units.js';
@@ -68,6 +71,7 @@ export class Tracker {
   readonly holdings = new Holdings();
   private readonly tracked: Uint8Array;
   private readonly lasting: Int32Array;
+  private readonly stackMaps: ReadonlyMap<Instruction, StackMap>;
   private readonly hasWideClasses: boolean;
   private readonly unitSizes: readonly number[];
   private readonly clobbered: readonly (readonly Location[])[];
@@ -78,6 +82,7 @@ export class Tracker {
   ) {
     this.tracked = withSources(subject, chosen);
     this.lasting = findLastingConstants(subject);
+    this.stackMaps = stackMapsByInstruction(subject.allocation);
     this.hasWideClasses = subject.target.classes.some(({ units = 1 }) => units > 1);
     this.unitSizes = subject.target.banks.map((_, bank) => unitSize(subject.target, bank));
     this.clobbered = subject.fn.clobberSets.map((set) => registersOf(subject.target, set).map(registerLocation));
@@ -149,6 +154,8 @@ export class Tracker {
       return;
     }
     for (const location of this.clobbered[fn.instructionClobbers[instruction]] ?? []) this.clear(location, 1);
+    const map = this.stackMaps.get(instruction);
+    if (map) this.forgetStaleReferences(map);
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
       if (!(fn.operandFlags[operand] & OperandFlag.Def)) continue;
       const value = fn.operandValue[operand];
@@ -170,6 +177,18 @@ export class Tracker {
     const values = mapOwned(fn.phiStart, block, (phi) => fn.phiValue[phi]);
     const places = Array.from(inputs, (input) => this.placesOf(fn.phiInputValue[input]));
     values.forEach((value, index) => this.tracked[value] && this.holdings.setLocations(value, places[index]));
+  }
+
+  private forgetStaleReferences({ references }: StackMap): void {
+    const { holdings } = this;
+    const listed = new Set(references.flatMap(({ locations }) => locations));
+    for (const value of [...holdings.heldValues()]) {
+      if (!this.subject.fn.valueIsReference?.[value]) continue;
+      holdings.setLocations(
+        value,
+        holdings.locationsOf(value).filter((each) => listed.has(each) || locationKind(each) === LocationKind.Home),
+      );
+    }
   }
 
   private placesOf(value: Value): readonly Location[] {

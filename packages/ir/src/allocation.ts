@@ -1,5 +1,5 @@
 import type { MachineFunction } from './function.js';
-import type { Block, Edge, Instruction, Register, RegisterClass, Slot } from './ids.js';
+import type { Block, Edge, Instruction, Register, RegisterClass, Slot, Value } from './ids.js';
 
 /** A register, a slot or a constant's home, packed with its kind into one integer; or `NONE`. */
 export type Location = number & { readonly __id?: 'Location' };
@@ -7,7 +7,7 @@ export type Location = number & { readonly __id?: 'Location' };
 export enum LocationKind {
   Register = 0,
   Slot = 1,
-  /** The memory that a `ConstantLoad` instruction reads. The index is that instruction. */
+  /** The memory that a `ConstantLoad` instruction reads, or for a late use any constant. The index is that instruction. */
   Home = 2,
   None = 3,
 }
@@ -62,6 +62,17 @@ export enum InstructionFate {
 export interface SlotInfo {
   readonly size: number;
   readonly alignment: number;
+  /** For one of the function's fixed slots, its name. The client places it. */
+  readonly fixed?: string;
+}
+
+/**
+ * The places that a collector must update at one safepoint: all that hold a reference and are read afterwards. Each has
+ * its reference on every path, and is listed once, even where several values are copies of each other.
+ */
+export interface StackMap {
+  readonly instruction: Instruction;
+  readonly references: readonly { readonly value: Value; readonly locations: readonly Location[] }[];
 }
 
 /**
@@ -77,6 +88,8 @@ export interface Allocation {
   readonly edits: readonly Edit[];
   /** Where each site's edits begin. The sites are the instructions, then the ends of the blocks, then the edges. */
   readonly editStart: Int32Array;
+  /** One for each safepoint, in order. */
+  readonly stackMaps?: readonly StackMap[];
 }
 
 export function endSite(fn: MachineFunction, block: Block): number {

@@ -21,6 +21,10 @@ export enum InstructionFlag {
   ManyMemoryOperands = 128,
   /** Touches the stack frame, so the prologue must have run. Only a hint, for keeping early exits free of saves. */
   NeedsFrame = 256,
+  /** A collector may move objects after the uses are read and before the definitions are written. It gets a stack map. */
+  Safepoint = 512,
+  /** The only instruction of block 0, a terminator that is never emitted: each of its successors is an entry. */
+  Entries = 1024,
 }
 
 export enum OperandFlag {
@@ -32,6 +36,10 @@ export enum OperandFlag {
   Memory = 4,
   /** On exactly two uses, one of them tied: their values may change places. */
   Commutable = 8,
+  /** A use that is still read after the clobbers and the definitions. With `Memory`, any number may be anywhere. */
+  Late = 16,
+  /** Must be a stack slot. In a tied pair both need the flag. */
+  Stack = 32,
 }
 
 /**
@@ -54,6 +62,8 @@ export interface MachineFunction {
 
   readonly valueCount: number;
   readonly valueClass: Int32Array;
+  /** 1 for each value that points into a collected heap. A rematerialisable one must never move, as null does not. */
+  readonly valueIsReference?: Uint8Array;
   /** Where a name is missing, the number serves. */
   readonly valueNames: readonly (string | undefined)[];
 
@@ -99,7 +109,7 @@ export interface MachineFunction {
    * that keeps the rest is a definition tied to a use of the old value; untied, it leaves the rest undefined.
    */
   readonly operandPart: Int8Array;
-  /** The one register that the operand must have, or `NONE`. It overrides the members of the class. */
+  /** The one register that the operand must have, or `NONE`. It overrides the members of the class, and only an undefined use may have a reserved one. */
   readonly operandFixed: Int32Array;
   /** For a definition and a use that must share a location, each holds the other's `Operand`; otherwise `NONE`. */
   readonly operandTie: Int32Array;
@@ -116,4 +126,10 @@ export interface MachineFunction {
    * in the bank's order, or `NONE`. Operands that are chained so form a group; each keeps its own constraints.
    */
   readonly operandFollows?: Int32Array;
+  /** The register that the operand should have if that costs nothing, or `NONE`. */
+  readonly operandHint?: Int32Array;
+  /** For a `Stack` operand, the index into `fixedSlotNames` of the one slot that it must have, or `NONE`. */
+  readonly operandFixedSlot?: Int32Array;
+  /** Pieces of memory that the client places itself, such as those of arguments. No two overlap. */
+  readonly fixedSlotNames?: readonly string[];
 }

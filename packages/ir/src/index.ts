@@ -28,14 +28,16 @@ export {
   siteCount,
   slotLocation,
 } from './allocation.js';
-export type { Allocation, Edit, Location, SlotInfo } from './allocation.js';
+export type { Allocation, Edit, Location, SlotInfo, StackMap } from './allocation.js';
 export { InputError } from './errors.js';
 export { locationName } from './names.js';
 export { allocatedBlocks, editDestination, editSource, layOutSlots, registersToSave } from './readers.js';
 export type { AllocatedBlock, InstructionStep, SlotLayout } from './readers.js';
 export { validate } from './validate/validate.js';
 export { FunctionBuilder, type BlockBuilder, type BuiltFunction } from './build/builder.js';
-export type { EdgeOptions, FunctionOptions, InstructionOptions, OperandSpec } from './build/specs.js';
+export type { EdgeOptions, FunctionOptions, InstructionOptions, OperandSpec, ValueOptions } from './build/specs.js';
+export { editFunction } from './build/edit.js';
+export type { EditableBlock, EditableFunction, EditableInstruction } from './build/edit.js';
 export { parseSir, type SirModule, type TargetResolver } from './sir/parse.js';
 export { printSir } from './sir/print.js';
 export { printAllocation } from './sir/print-allocation.js';

@@ -12,9 +12,10 @@ import {
   type Allocation,
   type Edit,
   type Location,
+  type StackMap,
 } from './allocation.js';
 import { mapOwned } from './build/draft.js';
-import { OperandFlag, type MachineFunction } from './function.js';
+import { InstructionFlag, OperandFlag, type MachineFunction } from './function.js';
 import { NONE, type Block, type Instruction, type Operand, type Register, type RegisterClass } from './ids.js';
 import { locationName } from './names.js';
 import { registersOf } from './register-sets.js';
@@ -28,6 +29,8 @@ export interface InstructionStep {
   readonly locations: readonly Location[];
   /** The same as text. A register is named for its operand's part, or else for the width of the operand's class. */
   readonly names: readonly string[];
+  /** Only at a safepoint. */
+  readonly stackMap?: StackMap;
 }
 
 export interface AllocatedBlock {
@@ -39,7 +42,7 @@ export interface AllocatedBlock {
 }
 
 export interface SlotLayout {
-  /** Of each slot, from the start of an area that has `alignment`. */
+  /** Of each slot, from the start of an area that has `alignment`; `NONE` for a fixed slot, which is not in it. */
   readonly offsets: readonly number[];
   /** A multiple of `alignment`. */
   readonly size: number;
@@ -69,17 +72,24 @@ export function operandName(fn: MachineFunction, target: Target, allocation: All
   return locationName(target, allocation.operandLocations[operand], view);
 }
 
+export function stackMapsByInstruction({ stackMaps = [] }: Allocation): Map<Instruction, StackMap> {
+  return new Map(stackMaps.map((map) => [map.instruction, map]));
+}
+
 /** The allocated function, block by block. */
 export function allocatedBlocks(fn: MachineFunction, target: Target, allocation: Allocation): AllocatedBlock[] {
+  const stackMaps = stackMapsByInstruction(allocation);
   return Array.from({ length: fn.blockCount }, (_, block) => {
     const steps: (InstructionStep | Edit)[] = [];
     for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
       for (const edit of editsBefore(allocation, instruction)) steps.push(edit);
       if (allocation.instructionFates[instruction] === InstructionFate.Removed) continue;
+      if (fn.instructionFlags[instruction] & InstructionFlag.Entries) continue;
+      const stackMap = stackMaps.get(instruction);
       const operands = emittedOperands(fn, allocation, instruction);
       const locations = operands.map((operand) => allocation.operandLocations[operand]);
       const names = operands.map((operand) => operandName(fn, target, allocation, operand));
-      steps.push({ kind: 'instruction', instruction, locations, names });
+      steps.push({ kind: 'instruction', instruction, locations, names, ...(stackMap && { stackMap }) });
     }
     for (const edit of editsAtEnd(fn, allocation, block)) steps.push(edit);
     const edges = mapOwned(fn.edgeStart, block, (edge) => ({
@@ -96,6 +106,7 @@ export function layOutSlots({ slots }: Allocation): SlotLayout {
   let end = 0;
   let alignment = 1;
   const offsets = slots.map((slot) => {
+    if (slot.fixed !== undefined) return NONE;
     const offset = roundUp(end, slot.alignment);
     end = offset + slot.size;
     alignment = Math.max(alignment, slot.alignment);

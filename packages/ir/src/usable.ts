@@ -25,3 +25,11 @@ export function operandMask(fn: MachineFunction, target: Target, operand: Operan
     (fixed === NONE ? masks.members[registerClass] : masks.of(fixed)) & usablePlaces(fn, target, bank, units);
   return part === NONE ? mask : mask & masks.withPart[bank][part];
 }
+
+/** Whether the operand only names a register that the allocator leaves alone, such as the stack pointer. */
+export function namesReservedRegister(fn: MachineFunction, target: Target, operand: Operand): boolean {
+  const fixed = fn.operandFixed[operand];
+  if (fixed === NONE || fn.operandValue[operand] !== NONE) return false;
+  const { bank, units = 1 } = target.classes[fn.operandClass[operand]];
+  return !(usablePlaces(fn, target, bank, units) & masksOf(target).of(fixed));
+}

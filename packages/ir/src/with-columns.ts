@@ -16,6 +16,7 @@ export function withColumns(fn: MachineFunction, changes: Partial<MachineFunctio
     encoding: fn.encoding,
     valueCount: fn.valueCount,
     valueClass: fn.valueClass,
+    valueIsReference: fn.valueIsReference,
     valueNames: fn.valueNames,
     blockCount: fn.blockCount,
     blockNames: fn.blockNames,
@@ -47,6 +48,9 @@ export function withColumns(fn: MachineFunction, changes: Partial<MachineFunctio
     operandMemorySize: fn.operandMemorySize,
     operandMemoryAlignment: fn.operandMemoryAlignment,
     operandFollows: fn.operandFollows,
+    operandHint: fn.operandHint,
+    operandFixedSlot: fn.operandFixedSlot,
+    fixedSlotNames: fn.fixedSlotNames,
   };
   return Object.assign(copy, changes);
 }
@@ -57,18 +61,20 @@ type OperandColumns = Pick<
 >;
 
 /**
- * New operand columns, whose rows come from the operands that `sources` names. An instruction's operands must stay
- * together and in order. A source of `NONE` gives an undefined use of class 0 without constraints, to be filled in.
+ * New operand columns, whose rows come from the operands that `sources` names. An operand's tie and the
+ * operand that it follows must be among them. A source of `NONE` gives an undefined use of class 0 without constraints, to be filled in.
  */
 export function selectOperands(fn: MachineFunction, sources: ArrayLike<number>): OperandColumns {
   const { length } = sources;
+  const rowOf = ints(fn.operandValue.length);
+  for (let at = 0; at < length; at++) if (sources[at] !== NONE) rowOf[sources[at]] = at;
   function select<Column extends Int32Array | Int8Array | Uint8Array>(from: Column, to: Column, blank: number): Column {
     for (let at = 0; at < length; at++) to[at] = sources[at] === NONE ? blank : from[sources[at]];
     return to;
   }
   function selectLinks(from: Int32Array): Int32Array {
     const links = select(from, ints(length), NONE);
-    for (let at = 0; at < length; at++) if (links[at] !== NONE) links[at] += at - sources[at];
+    for (let at = 0; at < length; at++) if (links[at] !== NONE) links[at] = rowOf[links[at]];
     return links;
   }
   return {
@@ -81,5 +87,7 @@ export function selectOperands(fn: MachineFunction, sources: ArrayLike<number>):
     operandMemorySize: fn.operandMemorySize && select(fn.operandMemorySize, ints(length), 0),
     operandMemoryAlignment: fn.operandMemoryAlignment && select(fn.operandMemoryAlignment, ints(length), 0),
     operandFollows: fn.operandFollows && selectLinks(fn.operandFollows),
+    operandHint: fn.operandHint && select(fn.operandHint, ints(length), NONE),
+    operandFixedSlot: fn.operandFixedSlot && select(fn.operandFixedSlot, ints(length), NONE),
   };
 }

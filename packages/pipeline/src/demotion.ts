@@ -1,4 +1,5 @@
 import { restoreAllocation } from '@spillway/spill-code';
+import { withConstraintsRestored } from './constraints/index.js';
 import { need, type AllocationState, type SpillSummary } from './state.js';
 
 /** Adds what the demoted variables cost. No solver weighed them, so nothing is proven of the whole. */
@@ -13,8 +14,7 @@ export function withDemotionCost({ demotion }: AllocationState, spills: SpillSum
   return spills.placedCost === undefined ? summary : { ...summary, placedCost: spills.placedCost + demotion.cost };
 }
 
-/** A coloured state with the function and the allocation as the client numbers them. */
-export function restored(state: AllocationState): AllocationState {
+function withoutDemotion(state: AllocationState): AllocationState {
   const { demotion, target } = state;
   if (!demotion || demotion.allocation) return state;
   const allocation = need(state, 'allocation');
@@ -24,6 +24,11 @@ export function restored(state: AllocationState): AllocationState {
     allocation: restoreAllocation(demotion, target, allocation),
     demotion: { ...demotion, allocation },
   };
+}
+
+/** A coloured state with the function and the allocation as the client numbers them. */
+export function restored(state: AllocationState): AllocationState {
+  return withConstraintsRestored(withoutDemotion(state));
 }
 
 /** A demoted variable counts as live throughout, since finding out where it is would take too long. */

@@ -6,6 +6,7 @@ import { analyzeControlFlow, computeLiveSets, type SpilledFunction } from '@spil
 import { buildCutGraph, buildSpillModel, demoteValues, finishSpilling } from '@spillway/spill-code';
 import { constructSsa, forwardCopies } from '@spillway/ssa';
 import { colorByTreeScan } from '@spillway/tree-scan-color';
+import { withConstraintsLowered } from './constraints/index.js';
 import { restored, withDemotionCost } from './demotion.js';
 import { hasOwnSolver, strategyOf, type AllocateOptions } from './presets.js';
 import { findSolver } from './solvers/index.js';
@@ -66,7 +67,8 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
     },
     {
       name: 'ssa',
-      run(state: AllocationState): AllocationState {
+      run(validated: AllocationState): AllocationState {
+        const state = withConstraintsLowered(validated, !disabled.has('folding'));
         const { target } = state;
         const flow = analyzeControlFlow(state.fn);
         const demotion = disabled.has('demotion') ? undefined : demoteValues(state.fn, target, flow);

@@ -3,6 +3,7 @@ import type { ControlFlow, LiveSets, SpilledFunction } from '@spillway/liveness'
 import type { CutGraph, Demotion, Placement, SpillModel } from '@spillway/spill-code';
 import type { SpillStatus } from '@spillway/spill-problem';
 import type { SsaForm } from '@spillway/ssa';
+import type { Lowering } from './constraints/lowering.js';
 
 /** How good the choice of spills is, and by which measure. Costs are the target's, for one call of the function. */
 export interface SpillSummary {
@@ -25,12 +26,14 @@ export interface SpillSummary {
 
 /** One function on its way through the passes. Each pass returns a new state with its own part filled in. */
 export interface AllocationState {
-  /** What is allocated. A pass of your own may replace it before `validate`. From `ssa` until `color` it has more instructions if variables were demoted. */
+  /** What is allocated. A pass of your own may replace it before `validate`. From `ssa` until `color` it has more instructions if variables were demoted, or operands are late or on the stack. */
   readonly fn: MachineFunction;
   readonly target: Target;
   readonly passSeconds: Readonly<Record<string, number>>;
   /** Opaque. */
   readonly demotion?: Demotion & { readonly allocation?: Allocation };
+  /** Opaque. */
+  readonly lowering?: Lowering & { readonly allocation?: Allocation };
   readonly flow?: ControlFlow;
   readonly ssa?: SsaForm;
   readonly live?: LiveSets;
@@ -59,6 +62,7 @@ export function initialState(fn: MachineFunction, target: Target): AllocationSta
     target,
     passSeconds: {},
     demotion: none,
+    lowering: none,
     flow: none,
     ssa: none,
     live: none,

@@ -2,6 +2,7 @@
 import { bytes, ints } from '@spillway/arrays';
 import {
   bitOfRegister,
+  InputError,
   InstructionFlag,
   NONE,
   OperandFlag,
@@ -134,6 +135,11 @@ class DemandCounter {
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
       flags |= fn.operandFlags[operand];
       if (demand.operandMask[operand] !== demand.usable[demand.operandBank[operand]]) restricted = true;
+    }
+    if (flags & (OperandFlag.Late | OperandFlag.Stack)) {
+      throw new InputError(
+        `function ${fn.name}: late uses and operands on the stack need the pipeline's \`ssa\` pass first`,
+      );
     }
     if (fn.instructionFlags[instruction] & InstructionFlag.Copy) restricted = false;
     if (restricted || flags & OperandFlag.EarlyClobber) {

@@ -29,7 +29,7 @@ import {
   type Value,
 } from '@spillway/ir';
 import { describeInstruction, describeOperand, emittedOperands, mapOwned, unitsOf } from '@spillway/ir/internal';
-import { constantHash, fillWithResult, GARBAGE, Machine, type Bytes } from './machine.js';
+import { asNull, constantHash, fillWithResult, GARBAGE, Machine, relocate, type Bytes } from './machine.js';
 import { mix, Random } from './random.js';
 
 const PURPOSE = 3;
@@ -121,14 +121,36 @@ export class Execution {
     if (flags & InstructionFlag.Rematerializable) hash = constantHash(instruction, this.values.get(input));
     if (flags & InstructionFlag.WritesFlags) this.flags = mix(instruction, this.steps);
     if (flags & InstructionFlag.WritesFlags && emitted) machine.flags = this.flags;
-    const results = definitions.map((operand, index) => this.result(operand, index === 0 ? hash : mix(hash, index)));
+    const results = definitions.map((operand, index) =>
+      this.result(instruction, operand, index === 0 ? hash : mix(hash, index)),
+    );
     const clobbers = fn.clobberSets[fn.instructionClobbers[instruction]] ?? [];
     for (const register of registersOf(this.target, clobbers))
       machine.write(registerLocation(register), 1, new Int16Array(0));
-    results.forEach(([value, written], index) => {
-      this.values.set(fn.operandValue[definitions[index]], value);
-      if (emitted) this.write(definitions[index], written);
-    });
+    if (flags & InstructionFlag.Safepoint) this.collect(instruction);
+    if (emitted) results.forEach(([, written], index) => this.write(definitions[index], written));
+    this.compare(uses.filter((use) => fn.operandFlags[use] & OperandFlag.Late));
+    results.forEach(([value], index) => this.values.set(fn.operandValue[definitions[index]], value));
+  }
+
+  /** Moves every object: the function's references all follow, and on the machine only what the stack map lists. */
+  private collect(safepoint: Instruction): void {
+    const { fn, target, machine } = this;
+    for (const [value, bytes] of this.values) if (fn.valueIsReference?.[value]) relocate(bytes);
+    for (const { value, locations } of this.allocation.stackMaps?.find((map) => map.instruction === safepoint)
+      ?.references ?? []) {
+      for (const location of locations)
+        relocate(machine.at(location).subarray(0, target.classes[fn.valueClass[value]].size));
+    }
+  }
+
+  private compare(uses: readonly Operand[]): void {
+    const { fn, machine, target } = this;
+    for (const use of uses) {
+      const location = this.locationOf(use);
+      if (this.agrees(fn.operandValue[use], machine.at(location), ...this.rangeOf(use))) continue;
+      this.fail(describeOperand(fn, use), `${locationName(target, location)} has other bytes than the value`);
+    }
   }
 
   private write(definition: Operand, bytes: Bytes): void {
@@ -162,17 +184,14 @@ export class Execution {
       const isEarly = fn.operandFlags[definition] & OperandFlag.EarlyClobber && fn.operandTie[definition] === NONE;
       if (isEarly) this.write(definition, this.resized(NONE, fn.operandValue[definition]));
     }
-    for (const use of uses) {
-      if (this.agrees(fn.operandValue[use], machine.at(this.locationOf(use)), ...this.rangeOf(use))) continue;
-      this.fail(describeOperand(fn, use), `${locationName(target, locations[use])} has other bytes than the value`);
-    }
+    this.compare(uses);
     if (fn.instructionFlags[instruction] & InstructionFlag.ReadsFlags && machine.flags !== this.flags) {
       this.fail(describeInstruction(fn, instruction), 'the flags have changed');
     }
   }
 
   /** A definition's bytes as a value and on the machine. Outside its part, each keeps what its own run had. */
-  private result(definition: Operand, hash: number): [value: Bytes, written: Bytes] {
+  private result(instruction: Instruction, definition: Operand, hash: number): [value: Bytes, written: Bytes] {
     const { fn } = this;
     const tie = fn.operandTie[definition];
     const value = this.resized(tie === NONE ? NONE : fn.operandValue[tie], fn.operandValue[definition]);
@@ -180,7 +199,11 @@ export class Execution {
     if (tie !== NONE)
       written.set(this.machine.at(this.allocation.operandLocations[definition]).subarray(0, value.length));
     const [first, end] = this.rangeOf(definition);
-    const fresh = fillWithResult(value.slice(), hash).subarray(first, end);
+    const isNull =
+      fn.instructionFlags[instruction] & InstructionFlag.Rematerializable &&
+      fn.valueIsReference?.[fn.operandValue[definition]];
+    const made = fillWithResult(value.slice(), hash);
+    const fresh = (isNull ? asNull(made) : made).subarray(first, end);
     if (fresh.length > 0) for (const bytes of [value, written]) bytes.set(fresh, first);
     return [value, written];
   }

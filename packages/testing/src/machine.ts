@@ -38,6 +38,16 @@ export function constantHash(instruction: Instruction, input: Bytes | undefined)
   return input?.[0] === GARBAGE ? GARBAGE : mix(instruction, input?.[0] ?? 0);
 }
 
+/** A constant reference is null, which no collector moves. */
+export function asNull(bytes: Bytes): Bytes {
+  return bytes.map((byte) => (byte === GARBAGE ? GARBAGE : 0));
+}
+
+/** What a collector does to a reference. */
+export function relocate(bytes: Bytes): void {
+  bytes.set(bytes.map((byte) => (byte > 0 ? (byte % 255) + 1 : byte)));
+}
+
 export class Machine {
   flags = 0;
   /** The size of the widest class. */
@@ -53,7 +63,10 @@ export class Machine {
     private readonly target: Target,
     private readonly allocation: Allocation,
   ) {
-    const { offsets, size } = layOutSlots(allocation);
+    const { offsets, size } = layOutSlots({
+      ...allocation,
+      slots: allocation.slots.map(({ size, alignment }) => ({ size, alignment })),
+    });
     this.width = Math.max(...target.classes.map((info) => info.size));
     this.unitSizes = target.banks.map((_, bank) => unitSize(target, bank));
     this.banks = target.banks.map(({ registers }, bank) =>
@@ -86,6 +99,7 @@ export class Machine {
     const index = locationIndex(location);
     let place = this.allocation.slots[index];
     if (locationKind(location) === LocationKind.Home) {
+      if (!(fn.instructionFlags[index] & InstructionFlag.ConstantLoad)) return false;
       const home = fn.operandStart[index];
       const loaded = this.target.classes[fn.valueClass[fn.operandValue[home]]];
       place = {
@@ -133,6 +147,7 @@ export class Machine {
     let definition = fn.operandStart[instruction];
     if (!(fn.operandFlags[definition] & OperandFlag.Def)) definition++;
     const { size } = this.target.classes[fn.valueClass[fn.operandValue[definition]]];
-    return fillWithResult(new Int16Array(size), constantHash(instruction, input));
+    const bytes = fillWithResult(new Int16Array(size), constantHash(instruction, input));
+    return fn.valueIsReference?.[fn.operandValue[definition]] ? asNull(bytes) : bytes;
   }
 }

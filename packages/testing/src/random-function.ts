@@ -21,6 +21,7 @@ import {
 } from '@spillway/ir/internal';
 import { randomGraph } from './random-graph.js';
 import { InstructionMaker } from './random-instructions.js';
+import { addRuntimeConstraints } from './random-runtime.js';
 import { Random } from './random.js';
 import { randomStyle, type Style } from './style.js';
 
@@ -33,6 +34,8 @@ export interface RandomFunctionOptions {
   readonly groups?: boolean;
   /** Likewise, stated sizes and alignments on memory operands and homes. */
   readonly memorySizes?: boolean;
+  /** Likewise, references and safepoints, late uses, operands on the stack, reserved registers, hints and several entries. */
+  readonly runtime?: boolean;
 }
 
 function randomReserved(random: Random, target: Target): RegisterSet {
@@ -54,7 +57,7 @@ function inherited({ predecessors, dominator }: FlowGraph, atEnd: readonly Value
 }
 
 class Filler {
-  private readonly maker: InstructionMaker;
+  readonly maker: InstructionMaker;
   private readonly atEnd: Value[][] = [];
 
   constructor(
@@ -156,6 +159,8 @@ export function randomFunction(target: Target, seed: number, options: RandomFunc
     values: [],
     blocks: randomGraph(random, style, 1 + Math.floor(size / random.pick([1.5, 3, 3, 6, 30]))),
   };
-  new Filler(random, style, target, draft).fill(size);
+  const filler = new Filler(random, style, target, draft);
+  filler.fill(size);
+  if (options.runtime) addRuntimeConstraints(random, target, draft, (instruction) => filler.maker.fits(instruction));
   return withRulesRestored(draft, target);
 }

@@ -112,7 +112,7 @@ export class InstructionMaker {
   }
 
   /** Validates the instruction alone, in an unreachable block where its uses need no definitions. */
-  private fits(instruction: DraftInstruction): boolean {
+  fits(instruction: DraftInstruction): boolean {
     const used = [...new Set(instruction.operands.map(({ value }) => value))].filter((value) => value !== NONE);
     const operands = instruction.operands.map((operand) => ({ ...operand, value: used.indexOf(operand.value) }));
     const blocks = [emptyBlock(), { ...emptyBlock(), instructions: [{ ...instruction, operands }] }];

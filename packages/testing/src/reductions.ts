@@ -116,10 +116,14 @@ function* ofInstruction({ flags, clobbers, operands }: DraftInstruction): Genera
     if (operand.fixed !== NONE) yield (copy) => (copy.operands[index].fixed = NONE);
     if (operand.part !== NONE) yield (copy) => (copy.operands[index].part = NONE);
     if ((operand.follows ?? NONE) !== NONE) yield (copy) => (copy.operands[index].follows = NONE);
+    if ((operand.hint ?? NONE) !== NONE) yield (copy) => (copy.operands[index].hint = NONE);
+    if (operand.fixedSlot !== undefined) yield (copy) => (copy.operands[index].fixedSlot = undefined);
     if (operand.memorySize) yield (copy) => (copy.operands[index].memorySize = 0);
     if (operand.memoryAlignment) yield (copy) => (copy.operands[index].memoryAlignment = 0);
     if (operand.tie > index) yield (copy) => (copy.operands[index].tie = copy.operands[operand.tie].tie = NONE);
-    for (const flag of [OperandFlag.Memory, OperandFlag.EarlyClobber].filter((each) => operand.flags & each)) {
+    for (const flag of [OperandFlag.Memory, OperandFlag.EarlyClobber, OperandFlag.Late, OperandFlag.Stack].filter(
+      (each) => operand.flags & each,
+    )) {
       yield (copy) => (copy.operands[index].flags &= ~flag);
     }
     if (operand.flags & OperandFlag.Commutable) {
@@ -146,6 +150,8 @@ function* ofBlock({ edges, instructions }: DraftBlock, { values }: Draft): Gener
 /** The largest first. A reduction is valid only until the next is asked for. */
 export function* reductionsOf(original: Draft): Generator<Reduction> {
   yield* coarse(original);
+  if (original.values.some(({ reference }) => reference))
+    yield (draft) => draft.values.forEach((value) => (value.reference = false));
   if (original.returnsTwice) yield (draft) => (draft.returnsTwice = false);
   if (original.reserved.some(Boolean)) yield (draft) => (draft.reserved = draft.reserved.map(() => 0));
   if (original.blocks[0].count !== undefined)

@@ -8,7 +8,12 @@ import { Random } from '../src/random.js';
 
 const cases = Array.from({ length: 120 }, (_, seed) => {
   const target = randomTarget(seed, { widths: seed % 3 === 0, largeBanks: seed % 10 === 0 });
-  const fn = randomFunction(target, seed, { size: 25, groups: seed % 4 === 0, memorySizes: true });
+  const fn = randomFunction(target, seed, {
+    size: 25,
+    groups: seed % 4 === 0,
+    memorySizes: true,
+    runtime: seed % 5 < 2,
+  });
   return { seed, target, fn, allocation: allocate(fn, target, { preset: seed % 2 ? 'jit' : 'balanced' }).allocation };
 });
 
@@ -19,6 +24,14 @@ function withoutEdit(allocation: Allocation, index: number): Allocation {
 
 function mutant(allocation: Allocation, random: Random): Allocation {
   const { edits, operandLocations } = allocation;
+  if (allocation.stackMaps && random.chance(0.3)) {
+    const [damaged, other] = [random.pick(allocation.stackMaps), random.pick(allocation.stackMaps)];
+    const references = random.chance(0.5) ? damaged.references.slice(1) : other.references;
+    return {
+      ...allocation,
+      stackMaps: allocation.stackMaps.map((map) => (map === damaged ? { ...map, references } : map)),
+    };
+  }
   const index = random.below(edits.length);
   const [edit, other] = [edits[index], random.pick(edits)];
   if (edit && random.chance(0.3)) return withoutEdit(allocation, index);

@@ -1,5 +1,6 @@
 import {
   bitOfRegister,
+  editFunction,
   InputError,
   InstructionFlag,
   NONE,
@@ -15,18 +16,21 @@ import { Random } from '../src/random.js';
 
 const cases = Array.from({ length: 250 }, (_, seed) => {
   const target = randomTarget(seed, { widths: seed % 3 === 0, largeBanks: seed % 5 === 0 });
-  return { target, fn: randomFunction(target, seed, { groups: seed % 2 === 0, memorySizes: seed % 4 === 0 }) };
+  return {
+    target,
+    fn: randomFunction(target, seed, { groups: seed % 2 === 0, memorySizes: seed % 4 === 0, runtime: seed % 7 < 2 }),
+  };
 });
 
 test('a seed always gives the same case', () => {
-  const target = randomTarget(7);
-  expect(printSir([randomFunction(target, 7)], target)).toBe(printSir([cases[7].fn], cases[7].target));
+  const target = randomTarget(11);
+  expect(printSir([randomFunction(target, 11)], target)).toBe(printSir([cases[11].fn], cases[11].target));
 });
 
 test('every flag and constraint turns up', () => {
   const union = (column) => cases.reduce((all, { fn }) => fn[column].reduce((a, b) => a | b, all), 0);
-  expect(union('instructionFlags')).toBe(InstructionFlag.NeedsFrame * 2 - 1);
-  expect(union('operandFlags')).toBe(OperandFlag.Commutable * 2 - 1);
+  expect(union('instructionFlags')).toBe(InstructionFlag.Entries * 2 - 1);
+  expect(union('operandFlags')).toBe(OperandFlag.Stack * 2 - 1);
   expect(union('edgeUnsplittable')).toBe(1);
   for (const column of ['operandPart', 'operandFixed', 'operandTie', 'instructionClobbers', 'phiValue']) {
     expect(cases.filter(({ fn }) => fn[column].some((entry) => entry !== NONE)).length).toBeGreaterThan(20);
@@ -52,6 +56,14 @@ test('every function survives .sir text', () => {
   for (const { fn, target } of [...cases, ...real]) {
     const [again] = parseSir(printSir([fn], target), target).functions;
     expect(JSON.stringify(toDraft(again))).toBe(JSON.stringify(toDraft(fn)));
+  }
+});
+
+test('every function survives editing, with its data', () => {
+  for (const { fn, target } of cases.slice(0, 100)) {
+    const data = [...fn.opcode.keys()];
+    const again = editFunction({ ...fn, data }, target, () => {});
+    expect([printSir([again], target), again.data]).toEqual([printSir([fn], target), data]);
   }
 });
 

@@ -10,7 +10,7 @@ import { flagsOf, optionsOf, type Settings } from './settings.js';
 const PURPOSE = 5;
 const SECONDS_FOR_A_FUNCTION = 20;
 
-export const FEATURES = ['widths', 'groups', 'large-banks'] as const;
+export const FEATURES = ['widths', 'groups', 'large-banks', 'runtime'] as const;
 type Feature = (typeof FEATURES)[number];
 
 export interface FunctionOptions {
@@ -42,7 +42,14 @@ export function functionCase(seed: number, { presets, size, spiller, features = 
     return allocation;
   };
   try {
-    checkConformance(target, allocator, { seed, cases: 1, size, groups, memorySizes: true });
+    checkConformance(target, allocator, {
+      seed,
+      cases: 1,
+      size,
+      groups,
+      memorySizes: true,
+      runtime: has('runtime', 0.4),
+    });
     return refused ? 'passed by greedy after the named spiller refused' : 'passed';
   } catch (error) {
     if (!(error instanceof ConformanceError)) throw error;

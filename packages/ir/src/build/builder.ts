@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { OperandFlag, type MachineFunction } from '../function.js';
-import { NONE, type Block, type Value } from '../ids.js';
-import type { RegisterSet, Target } from '../target.js';
+import { NONE, type Block, type RegisterClass, type Value } from '../ids.js';
+import { bankOfRegister, type RegisterSet, type Target } from '../target.js';
 import { validate } from '../validate/validate.js';
 import { emptyBlock, fromDraft, type Draft, type DraftBlock, type DraftOperand } from './draft.js';
 import {
@@ -11,6 +11,7 @@ import {
   type FunctionOptions,
   type InstructionOptions,
   type OperandSpec,
+  type ValueOptions,
 } from './specs.js';
 import { TargetNames } from './target-names.js';
 
@@ -39,12 +40,15 @@ const OPERAND_KEYS = new Set([
   'part',
   'tied',
   'follows',
+  'hint',
+  'fixedSlot',
   'memorySize',
   'memoryAlignment',
   ...OPERAND_SWITCHES.map((s) => s.option),
 ]);
 const INSTRUCTION_KEYS = new Set(['calls', 'clobbers', 'data', ...INSTRUCTION_SWITCHES.map((s) => s.option)]);
 const FUNCTION_KEYS = new Set(['convention', 'reserved', 'returnsTwice']);
+const VALUE_KEYS = new Set(['reference']);
 const EDGE_KEYS = new Set(['probability', 'unsplittable']);
 
 /** A misspelt constraint would otherwise be dropped in silence, and give wrong code. */
@@ -83,6 +87,7 @@ export class FunctionBuilder<Data = unknown> {
   private readonly draft: Draft;
   private readonly blocks: BlockBuilder<Data>[] = [];
   private readonly data: (Data | undefined)[][] = [];
+  private entries: BlockBuilder<Data> | undefined;
 
   constructor(
     private readonly target: Target,
@@ -101,8 +106,24 @@ export class FunctionBuilder<Data = unknown> {
     };
   }
 
-  value(registerClass: string, name?: string): Value {
-    return this.draft.values.push({ name, registerClass: this.names.registerClass(registerClass) }) - 1;
+  value(registerClass: string, name?: string, options: ValueOptions = {}): Value {
+    checkKeys(options, VALUE_KEYS);
+    const { reference } = options;
+    return this.draft.values.push({ name, registerClass: this.names.registerClass(registerClass), reference }) - 1;
+  }
+
+  /**
+   * Makes one of several entries, such as one from an interpreter into a loop. The first must be made before any other
+   * block. Block 0 then only leads to the entries, and has no code.
+   */
+  entry(name?: string, count?: number, options: Pick<EdgeOptions, 'probability'> = {}): BlockBuilder<Data> {
+    if (!this.entries && this.blocks.length > 0) throw new InputError('make the first entry before any other block');
+    if (!this.entries) (this.entries = this.block()).emit('entries', [], { terminator: true, entries: true });
+    const [root] = this.draft.blocks;
+    if (count !== undefined) root.count = (root.count ?? 0) + count;
+    const block = this.block(name, count);
+    this.entries.edge(block, options);
+    return block;
   }
 
   /** `count` is a measured number of executions: give it for every block or for none. */
@@ -169,18 +190,29 @@ export class FunctionBuilder<Data = unknown> {
     return listed ? listed.map((mask, index) => mask | called[index]) : called;
   }
 
+  private classOf(spec: OperandSpec, value: Value): RegisterClass {
+    if (spec.class !== undefined) return this.names.registerClass(spec.class);
+    if (value !== NONE) return this.draft.values[value].registerClass;
+    const bank = spec.fixed === undefined ? NONE : bankOfRegister(this.names.register(spec.fixed));
+    const { classes } = this.target;
+    const [widest] = classes
+      .filter((info) => info.bank === bank && (info.units ?? 1) === 1)
+      .sort((a, b) => b.size - a.size);
+    if (!widest) throw new InputError('an undefined use needs a class');
+    return classes.indexOf(widest);
+  }
+
   private operand(spec: OperandSpec): DraftOperand {
     if (typeof spec !== 'object' || spec === null || 'def' in spec === 'use' in spec) {
       throw new InputError('an operand is an object with either def or use, such as { use: value }');
     }
     checkKeys(spec, OPERAND_KEYS);
     const value = 'def' in spec ? this.own(spec.def) : spec.use === NONE ? NONE : this.own(spec.use);
-    if (value === NONE && spec.class === undefined) throw new InputError('an undefined use needs a class');
-    const registerClass =
-      spec.class === undefined ? this.draft.values[value].registerClass : this.names.registerClass(spec.class);
+    const registerClass = this.classOf(spec, value);
+    const flags = flagsOf(spec, OPERAND_SWITCHES) | (spec.fixedSlot === undefined ? 0 : OperandFlag.Stack);
     return {
       value,
-      flags: ('def' in spec ? OperandFlag.Def : 0) | flagsOf(spec, OPERAND_SWITCHES),
+      flags: ('def' in spec ? OperandFlag.Def : 0) | flags,
       registerClass,
       part: spec.part === undefined ? NONE : this.names.part(this.target.classes[registerClass].bank, spec.part),
       fixed: spec.fixed === undefined ? NONE : this.names.register(spec.fixed),
@@ -188,6 +220,8 @@ export class FunctionBuilder<Data = unknown> {
       memorySize: wholeNumber('a memory size', spec.memorySize),
       memoryAlignment: wholeNumber('a memory alignment', spec.memoryAlignment),
       follows: wholeNumber('the index of an operand to follow', spec.follows),
+      hint: spec.hint === undefined ? NONE : this.names.register(spec.hint),
+      fixedSlot: spec.fixedSlot,
     };
   }
 }

@@ -16,6 +16,8 @@ export interface DraftOperand {
   memoryAlignment?: number;
   /** The index within the instruction of the operand that this one follows. */
   follows?: number;
+  hint?: Register;
+  fixedSlot?: string;
 }
 
 export interface DraftInstruction {
@@ -39,7 +41,7 @@ export interface Draft {
   convention: number;
   reserved: RegisterSet;
   returnsTwice: boolean;
-  values: { name: string | undefined; registerClass: RegisterClass }[];
+  values: { name: string | undefined; registerClass: RegisterClass; reference?: boolean }[];
   blocks: DraftBlock[];
 }
 
@@ -118,6 +120,13 @@ export function fromDraft(draft: Draft): MachineFunction {
     operandFollows[operand] = operandStart[instruction] + follows;
   }
   const opcodes = new Interner<string>();
+  const fixedSlots = new Interner<string>();
+  const columnOfIds = (id: (operand: DraftOperand) => number): Int32Array | undefined =>
+    operands.some((operand) => id(operand) !== NONE) ? column(operands, id) : undefined;
+  const operandFixedSlot = columnOfIds(({ fixedSlot }) =>
+    fixedSlot === undefined ? NONE : fixedSlots.id(fixedSlot, fixedSlot),
+  );
+  const hasReferences = values.some((value) => value.reference);
   const clobberSets = new Interner<RegisterSet>();
   const counted = blocks.some((block) => block.count !== undefined);
   return {
@@ -127,6 +136,7 @@ export function fromDraft(draft: Draft): MachineFunction {
     returnsTwice: draft.returnsTwice,
     valueCount: values.length,
     valueClass: column(values, (value) => value.registerClass),
+    valueIsReference: hasReferences ? Uint8Array.from(values, (value) => (value.reference ? 1 : 0)) : undefined,
     valueNames: values.map((value) => value.name),
     blockCount: blocks.length,
     blockNames: blocks.map((block) => block.name),
@@ -159,6 +169,9 @@ export function fromDraft(draft: Draft): MachineFunction {
     operandMemorySize: optionalColumn(operands, (operand) => operand.memorySize),
     operandMemoryAlignment: optionalColumn(operands, (operand) => operand.memoryAlignment),
     operandFollows,
+    operandHint: columnOfIds(({ hint = NONE }) => hint),
+    operandFixedSlot,
+    fixedSlotNames: operandFixedSlot && fixedSlots.items,
   };
 }
 
@@ -185,13 +198,19 @@ function draftInstruction(fn: MachineFunction, instruction: number): DraftInstru
       memorySize: fn.operandMemorySize?.[operand],
       memoryAlignment: fn.operandMemoryAlignment?.[operand],
       follows: indexOf(fn.operandFollows?.[operand] ?? NONE),
+      hint: fn.operandHint?.[operand] ?? NONE,
+      fixedSlot: fn.fixedSlotNames?.[fn.operandFixedSlot?.[operand] ?? NONE],
     })),
   };
 }
 
 export function toDraft(fn: MachineFunction): Draft {
   const { name, convention, reserved, returnsTwice } = fn;
-  const values = Array.from(fn.valueClass, (registerClass, value) => ({ name: fn.valueNames[value], registerClass }));
+  const values = Array.from(fn.valueClass, (registerClass, value) => ({
+    name: fn.valueNames[value],
+    registerClass,
+    reference: fn.valueIsReference?.[value] === 1,
+  }));
   const blocks = Array.from({ length: fn.blockCount }, (_, block) => ({
     name: fn.blockNames[block],
     count: fn.blockCounts?.[block],

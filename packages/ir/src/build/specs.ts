@@ -10,6 +10,11 @@ export interface FunctionOptions {
   readonly returnsTwice?: boolean;
 }
 
+export interface ValueOptions {
+  /** The value points into a collected heap, so safepoints list its places. */
+  readonly reference?: boolean;
+}
+
 interface Constraints {
   /** By default, the value's own class. */
   readonly class?: string;
@@ -27,12 +32,18 @@ interface Constraints {
   readonly memoryAlignment?: number;
   /** The index, in this instruction, of the earlier operand whose register this one's must directly follow. */
   readonly follows?: number;
+  /** The register to prefer. */
+  readonly hint?: string;
+  /** The operand must be a stack slot. */
+  readonly stack?: boolean;
+  /** The operand must be the slot of this name, which you place yourself. */
+  readonly fixedSlot?: string;
 }
 
-/** A use of `NONE` is one whose content does not matter; it needs a `class`. */
+/** A use of `NONE` is one whose content does not matter; it needs a `class`, or a `fixed` register, which may be reserved. */
 export type OperandSpec =
   | (Constraints & { readonly def: Value; readonly earlyClobber?: boolean })
-  | (Constraints & { readonly use: Value; readonly commutable?: boolean });
+  | (Constraints & { readonly use: Value; readonly commutable?: boolean; readonly late?: boolean });
 
 /** The switches are those of `InstructionFlag`. */
 export interface InstructionOptions<Data = unknown> {
@@ -45,6 +56,9 @@ export interface InstructionOptions<Data = unknown> {
   readonly hasFlagSafeForm?: boolean;
   readonly manyMemoryOperands?: boolean;
   readonly needsFrame?: boolean;
+  readonly safepoint?: boolean;
+  /** `FunctionBuilder.entry` makes the one instruction that has this. */
+  readonly entries?: boolean;
   /** The instruction destroys what a call with this convention does. */
   readonly calls?: string;
   readonly clobbers?: readonly string[];
@@ -69,10 +83,14 @@ export const INSTRUCTION_SWITCHES = [
   { flag: InstructionFlag.HasFlagSafeForm, option: 'hasFlagSafeForm', word: 'has-flag-safe-form' },
   { flag: InstructionFlag.ManyMemoryOperands, option: 'manyMemoryOperands', word: 'many-memory-operands' },
   { flag: InstructionFlag.NeedsFrame, option: 'needsFrame', word: 'needs-frame' },
+  { flag: InstructionFlag.Safepoint, option: 'safepoint', word: 'safepoint' },
+  { flag: InstructionFlag.Entries, option: 'entries', word: 'entries' },
 ] as const;
 
 export const OPERAND_SWITCHES = [
   { flag: OperandFlag.EarlyClobber, option: 'earlyClobber', word: 'early-clobber' },
   { flag: OperandFlag.Memory, option: 'memory', word: 'memory' },
   { flag: OperandFlag.Commutable, option: 'commutable', word: 'commutable' },
+  { flag: OperandFlag.Late, option: 'late', word: 'late' },
+  { flag: OperandFlag.Stack, option: 'stack', word: 'stack' },
 ] as const;

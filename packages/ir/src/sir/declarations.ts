@@ -46,6 +46,7 @@ class Collector {
   /** Each value's first mention, and its class once that is known. */
   readonly labels: Label[] = [];
   readonly classNames: (string | undefined)[] = [];
+  readonly references = new Set<Value>();
   private lines = 0;
 
   constructor(
@@ -93,6 +94,9 @@ class Collector {
     const { name } = this.target.classes[registerClass];
     classNames[value] ??= name;
     if (classNames[value] !== name) scanner.fail(`%${label.name} has class ${classNames[value]} already`, offset);
+    if (!scanner.accept(':')) return;
+    if (!scanner.acceptWord('reference')) scanner.unexpected('`reference`');
+    this.references.add(value);
   }
 }
 
@@ -107,7 +111,7 @@ export function declare(scanner: Scanner, target: Target, builder: FunctionBuild
       const example = `%${label.name}:${target.classes[0].name}`;
       scanner.fail(`%${label.name} has no class; if it is not misspelt, define it as in ${example}`, label.offset - 1);
     }
-    builder.value(className, nameOf(label, value));
+    builder.value(className, nameOf(label, value), { reference: collector.references.has(value) });
   });
   scanner.seek(start);
   return { values: collector.values, blocks: collector.blocks };

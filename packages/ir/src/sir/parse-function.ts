@@ -38,6 +38,8 @@ const OPERAND_ATTRIBUTES: readonly Attribute[] = [
   ...OPERAND_SWITCHES,
   { word: 'class', option: 'class', read: (parser) => parser.known('registerClass') },
   { word: 'fixed', option: 'fixed', read: (parser) => parser.known('register') },
+  { word: 'hint', option: 'hint', read: (parser) => parser.known('register') },
+  { word: 'fixed-slot', option: 'fixedSlot', read: ({ scanner }) => scanner.name("a slot's name") },
   { word: 'part', option: 'part', read: ({ scanner }) => scanner.name('a part') },
   { word: 'tied', option: 'tied', read: ({ scanner }) => scanner.number("an operand's number") },
   { word: 'follows', option: 'follows', read: ({ scanner }) => scanner.number("an operand's number") },
@@ -134,7 +136,7 @@ class FunctionParser {
     const { scanner } = this;
     if (!scanner.accept('%')) scanner.unexpected('a value, such as %x');
     const value = this.declared.values.get(readLabel(scanner, "a value's name").key) as Value;
-    if (scanner.accept(':')) scanner.advance();
+    while (scanner.accept(':')) scanner.advance();
     return value;
   }
 

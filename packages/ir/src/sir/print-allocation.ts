@@ -1,9 +1,24 @@
-import { editsAtEnd, editsBefore, editsOnEdge, InstructionFate, type Allocation, type Edit } from '../allocation.js';
+import {
+  editsAtEnd,
+  editsBefore,
+  editsOnEdge,
+  InstructionFate,
+  type Allocation,
+  type Edit,
+  type StackMap,
+} from '../allocation.js';
 import { OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Instruction, type Operand } from '../ids.js';
 import { mapOwned } from '../build/draft.js';
 import { locationName, placeName } from '../names.js';
-import { editClass, editDestination, editSource, emittedOperands, operandName } from '../readers.js';
+import {
+  editClass,
+  editDestination,
+  editSource,
+  emittedOperands,
+  operandName,
+  stackMapsByInstruction,
+} from '../readers.js';
 import { unitsOf, type Target } from '../target.js';
 import { formatInstruction, labelsOf } from './print.js';
 import { quoteName } from './scanner.js';
@@ -44,6 +59,15 @@ export function printAllocation(fn: MachineFunction, target: Target, allocation:
     return edit.kind === 'swap' ? `+ ${operation} ${to}, ${from}` : `+ ${to} = ${operation} ${from}`;
   };
 
+  const stackMaps = stackMapsByInstruction(allocation);
+  const mapLine = ({ references }: StackMap): string => {
+    const held = references.map(
+      ({ value, locations }) =>
+        `%${values[value]} in ${locations.map((each) => locationName(target, each)).join(', ')}`,
+    );
+    return `    stack map: ${held.join('; ') || 'empty'}`;
+  };
+
   const chunks: string[] = [];
   let lines: string[] = [];
   const print = (line: string): void => {
@@ -56,12 +80,18 @@ export function printAllocation(fn: MachineFunction, target: Target, allocation:
   const printEdits = (edits: readonly Edit[]): void => edits.forEach((edit) => print(editLine(edit)));
 
   print(`function ${quoteName(fn.name)} {`);
-  allocation.slots.forEach(({ size, alignment }, slot) => print(`  slot${slot} size ${size}, alignment ${alignment}`));
+  allocation.slots.forEach(({ size, alignment, fixed }, slot) => {
+    print(
+      `  slot${slot} size ${size}, alignment ${alignment}${fixed === undefined ? '' : `, fixed ${quoteName(fixed)}`}`,
+    );
+  });
   for (let block = 0; block < fn.blockCount; block++) {
     print(`${blocks[block]}:`);
     for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
       printEdits(editsBefore(allocation, instruction));
       if (allocation.instructionFates[instruction] !== InstructionFate.Removed) print(instructionLine(instruction));
+      const map = stackMaps.get(instruction);
+      if (map) print(mapLine(map));
     }
     printEdits(editsAtEnd(fn, allocation, block));
     const successors = mapOwned(fn.edgeStart, block, (edge) => blocks[fn.edgeTarget[edge]]);

@@ -91,7 +91,8 @@ class FunctionPrinter {
   }
 
   private classed(value: Value): string {
-    return `%${this.values[value]}:${quoteName(this.target.classes[this.fn.valueClass[value]].name)}`;
+    const kind = this.fn.valueIsReference?.[value] ? ':reference' : '';
+    return `%${this.values[value]}:${quoteName(this.target.classes[this.fn.valueClass[value]].name)}${kind}`;
   }
 
   private value(value: Value, defines: boolean): string {
@@ -163,6 +164,10 @@ class FunctionPrinter {
       attributes.push(`part ${quoteName(target.banks[bank].parts[fn.operandPart[operand]].name)}`);
     if (defines && fn.operandTie[operand] !== NONE) attributes.push(`tied ${fn.operandTie[operand] - first}`);
     for (const { flag, word } of OPERAND_SWITCHES) if (fn.operandFlags[operand] & flag) attributes.push(word);
+    const hint = fn.operandHint?.[operand] ?? NONE;
+    if (hint !== NONE) attributes.push(`hint ${quoteName(registerName(target, hint))}`);
+    const fixedSlot = fn.fixedSlotNames?.[fn.operandFixedSlot?.[operand] ?? NONE];
+    if (fixedSlot !== undefined) attributes.push(`fixed-slot ${quoteName(fixedSlot)}`);
     const follows = fn.operandFollows?.[operand] ?? NONE;
     if (follows !== NONE) attributes.push(`follows ${follows - first}`);
     if (fn.operandMemorySize?.[operand]) attributes.push(`memory-size ${fn.operandMemorySize[operand]}`);

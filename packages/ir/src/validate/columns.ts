@@ -55,6 +55,7 @@ export function checkColumns(fn: MachineFunction, target: Target): void {
   checkRegisterSet(fn, target, 'reserved', fn.reserved);
   for (const set of fn.clobberSets) checkRegisterSet(fn, target, 'a clobber set', set);
   checkIndices(fn, 'valueClass', fn.valueClass, valueCount, 0, target.classes.length);
+  if (fn.valueIsReference) checkLength(fn, 'valueIsReference', fn.valueIsReference, valueCount);
   if (fn.blockCounts) checkLength(fn, 'blockCounts', fn.blockCounts, blockCount);
 
   const edges = checkStarts(fn, 'edgeStart', fn.edgeStart, blockCount);
@@ -82,7 +83,11 @@ export function checkColumns(fn: MachineFunction, target: Target): void {
   checkLength(fn, 'operandPart', fn.operandPart, operands);
   checkLength(fn, 'operandFixed', fn.operandFixed, operands);
   checkLength(fn, 'operandTie', fn.operandTie, operands);
-  for (const name of ['operandMemorySize', 'operandMemoryAlignment', 'operandFollows'] as const) {
+  const { operandFixedSlot, fixedSlotNames = [] } = fn;
+  if (operandFixedSlot) checkIndices(fn, 'operandFixedSlot', operandFixedSlot, operands, -1, fixedSlotNames.length);
+  if (fixedSlotNames.length > 1 && new Set(fixedSlotNames).size < fixedSlotNames.length)
+    refuseFunction(fn, 'two fixed slots have one name');
+  for (const name of ['operandMemorySize', 'operandMemoryAlignment', 'operandFollows', 'operandHint'] as const) {
     if (fn[name]) checkLength(fn, name, fn[name], operands);
   }
 }

@@ -7,18 +7,22 @@ import { countBits, masksOf, type Mask, type Masks } from '../masks.js';
 import { placeName } from '../names.js';
 import { assignOperands } from '../operand-assignment.js';
 import { bankOfRegister, bitOfRegister, unitsOf, type Target } from '../target.js';
-import { operandMask, usablePlaces, usableRegisters } from '../usable.js';
+import { namesReservedRegister, operandMask, usablePlaces, usableRegisters } from '../usable.js';
 import { checkGroups } from './groups.js';
 import { refuseInstruction, refuseOperand } from './invalid.js';
+import { checkRuntimeFlags, specialOperandFault } from './runtime.js';
 
-const KNOWN_INSTRUCTION_FLAGS = InstructionFlag.NeedsFrame * 2 - 1;
-const KNOWN_OPERAND_FLAGS = OperandFlag.Commutable * 2 - 1;
+const KNOWN_INSTRUCTION_FLAGS = InstructionFlag.Entries * 2 - 1;
+const KNOWN_OPERAND_FLAGS = OperandFlag.Stack * 2 - 1;
+const SPECIAL_OPERAND = OperandFlag.Late | OperandFlag.Stack;
 const FLAG_EFFECTS = InstructionFlag.ReadsFlags | InstructionFlag.WritesFlags;
 const FLAGS_WITH_RULES =
   InstructionFlag.Copy |
   InstructionFlag.Rematerializable |
   InstructionFlag.ConstantLoad |
   InstructionFlag.HasFlagSafeForm |
+  InstructionFlag.Safepoint |
+  InstructionFlag.Entries |
   ~KNOWN_INSTRUCTION_FLAGS;
 
 function bankOf(fn: MachineFunction, target: Target, operand: Operand): Bank {
@@ -67,6 +71,7 @@ function constantFault(fn: MachineFunction, instruction: Instruction, defs: numb
 function checkFlags(fn: MachineFunction, target: Target, instruction: Instruction, defs: number): void {
   const flags = fn.instructionFlags[instruction];
   if (flags & ~KNOWN_INSTRUCTION_FLAGS) refuseInstruction(fn, instruction, `its flags, ${flags}, have unknown bits`);
+  checkRuntimeFlags(fn, instruction);
   if (flags & InstructionFlag.Copy) {
     const fault = copyFault(fn, target, instruction, defs);
     if (fault) refuseInstruction(fn, instruction, `a copy ${fault}`);
@@ -119,8 +124,9 @@ function constraintFault(fn: MachineFunction, target: Target, operand: Operand):
   if (bit % units !== 0 || bit + units > registers.length) {
     return `its fixed register ${registers[bit]} cannot be the first of ${units} units`;
   }
-  if (usablePlaces(fn, target, bank, units) & masksOf(target).of(fixed)) return undefined;
-  return `its fixed register ${placeName(target, fixed, units)} is reserved; leave reserved registers out of the operands`;
+  if (fn.operandValue[operand] === NONE || usablePlaces(fn, target, bank, units) & masksOf(target).of(fixed))
+    return undefined;
+  return `its fixed register ${placeName(target, fixed, units)} is reserved; only an undefined use can name a reserved register`;
 }
 
 function memoryFault(fn: MachineFunction, instruction: Instruction, operand: Operand): string | undefined {
@@ -185,7 +191,8 @@ class InstructionChecker {
     if (flags & FLAGS_WITH_RULES) checkFlags(fn, target, instruction, defs);
     if (allFlags & OperandFlag.Commutable) checkCommutable(fn, target, instruction);
     const hasGroup = checkGroups(fn, target, instruction);
-    if (!(flags & InstructionFlag.Copy) && (hasGroup || !this.plainlyFits(first, end))) this.search(instruction);
+    if (!(flags & InstructionFlag.Copy) && (hasGroup || allFlags & SPECIAL_OPERAND || !this.plainlyFits(first, end)))
+      this.search(instruction);
   }
 
   private checkOperand(instruction: Instruction, operand: Operand): void {
@@ -213,6 +220,9 @@ class InstructionChecker {
     const plain = flags <= OperandFlag.Def && fn.operandPart[operand] === NONE && fn.operandFixed[operand] === NONE;
     let fault = plain ? undefined : constraintFault(fn, target, operand);
     if (fn.operandTie[operand] !== NONE) fault ??= tieFault(fn, target, instruction, operand);
+    if (!plain && !fault && (flags & SPECIAL_OPERAND || namesReservedRegister(fn, target, operand))) {
+      fault = specialOperandFault(fn, target, instruction, operand);
+    }
     fault ??= memoryFault(fn, instruction, operand);
     if (fault) refuseOperand(fn, operand, fault);
   }
@@ -255,6 +265,7 @@ class InstructionChecker {
     const first = fn.operandStart[instruction];
     this.registers ??= ints(fn.operandValue.length);
     for (let operand = first; operand < fn.operandStart[instruction + 1]; operand++) {
+      if (namesReservedRegister(fn, target, operand)) continue;
       const tie = fn.operandTie[operand];
       const mask = operandMask(fn, target, operand);
       if (!mask) refuseOperand(fn, operand, 'every register that it allows is reserved or lacks its part');

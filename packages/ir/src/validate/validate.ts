@@ -6,6 +6,7 @@ import { checkBlocks, checkPhis } from './control-flow.js';
 import { checkDefinitions } from './definitions.js';
 import { checkFlagResults } from './flag-results.js';
 import { checkInstructions } from './instructions.js';
+import { checkRuntimeColumns } from './runtime.js';
 import { checkTarget } from './target.js';
 import { checkUnsplittableEdges } from './unsplittable.js';
 
@@ -16,6 +17,7 @@ export function validate(fn: MachineFunction, target: Target): void {
   const predecessorCount = checkBlocks(fn);
   checkPhis(fn, target, predecessorCount);
   checkInstructions(fn, target);
+  checkRuntimeColumns(fn, target);
   const graph = flowGraph(fn.blockCount, fn.edgeStart, fn.edgeTarget);
   checkDefinitions(fn, graph);
   checkFlagResults(fn, graph);

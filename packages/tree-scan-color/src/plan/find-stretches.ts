@@ -246,6 +246,8 @@ class StretchFinder {
       } else if (stretch === NONE) this.open(value, bank, point);
     }
     stretches.afterOperand[use] = current[value];
+    const hinted = arrived[value] === NONE ? current[value] : arrived[value];
+    if (fn.operandHint && hinted !== NONE) stretches.endsIn[hinted] ||= bitOfRegister(fn.operandHint[use]) + 1;
     if (fixed !== NONE) {
       stretches.blocked[point] |= demand.masks.span(bitOfRegister(fixed), demand.operandUnits[use]);
       if (arrived[value] !== NONE) stretches.endsIn[arrived[value]] = bitOfRegister(fixed) + 1;
@@ -275,6 +277,7 @@ class StretchFinder {
     const late = fixed !== NONE || this.lastClobber[bank] === point + 1;
     const stretch = this.open(value, bank, late ? point + 2 : early ? point : point + 1);
     stretches.afterOperand[definition] = stretch;
+    if (fn.operandHint) stretches.bornIn[stretch] = bitOfRegister(fn.operandHint[definition]) + 1;
     if (fixed !== NONE) stretches.bornIn[stretch] = bitOfRegister(fixed) + 1;
     else if (!(fn.instructionFlags[instruction] & InstructionFlag.Copy)) {
       this.narrow(
