@@ -47,11 +47,19 @@ function afterDemotion(variables: readonly SourceVariable[], origin: Int32Array)
   return variables.map((own) => (own.after === undefined ? own : { ...own, after: moved.get(own.after) }));
 }
 
+/** The live ranges are those of the function with the instructions that the pipeline added, so that is the one to list. */
+function asColored(state: AllocationState): { state: AllocationState; origin?: Int32Array } {
+  const { demotion, lowering } = state;
+  const { fn, allocation } = demotion ?? lowering ?? {};
+  if (!fn || !allocation) return { state };
+  const rewritten = lowering?.rewrite?.origin;
+  const origin = demotion ? demotion.origin.map((own) => rewritten?.[own] ?? own) : rewritten;
+  return { state: { ...state, fn, allocation }, origin };
+}
+
 export function examine(given: AllocationState, { annotate, source }: SummaryOptions): Examination {
-  // The live ranges are those of the function with its demoted variables, so that is the one to list.
-  const demotion = given.demotion?.allocation ? given.demotion : undefined;
-  const state = demotion ? { ...given, fn: demotion.fn, allocation: demotion.allocation } : given;
-  const originOf = (instruction: Instruction): Instruction => demotion?.origin[instruction] ?? instruction;
+  const { state, origin } = asColored(given);
+  const originOf = (instruction: Instruction): Instruction => origin?.[instruction] ?? instruction;
   const listing = new Listing(state, (own) => (originOf(own) === NONE ? '' : (annotate?.(originOf(own)) ?? '')));
   const detail = detailOf(state, listing);
   const { rowCosts } = listing;
@@ -65,11 +73,7 @@ export function examine(given: AllocationState, { annotate, source }: SummaryOpt
   const headerOf = Array.from(tree.preorder, (block) => tree.position[loops.innermost[block]] ?? NONE);
   const lines = Array.from(anchors, (anchor) => ownLines[anchor] ?? []);
   const { variables = [] } = source;
-  const names = nameValues(
-    state.fn,
-    need(state, 'ssa'),
-    demotion ? afterDemotion(variables, demotion.origin) : variables,
-  );
+  const names = nameValues(state.fn, need(state, 'ssa'), origin ? afterDemotion(variables, origin) : variables);
   const described = {
     ...describeLines(detail, { lines, costs: rowCosts, headerOf }, source),
     variables: Object.fromEntries(names),

@@ -54,7 +54,9 @@ test.each(['jit', 'balanced'])('with %s, ranges, pressure and lanes agree on ran
   let spilled = 0;
   for (let seed = 0; seed < 60; seed++) {
     const target = seed % 3 ? randomTarget(seed, { widths: seed % 3 === 1 }) : findTarget('i386');
-    const detail = detailOf(allocatedState(randomFunction(target, seed), target, { preset }));
+    const detail = detailOf(
+      allocatedState(randomFunction(target, seed, { runtime: seed % 4 === 0 }), target, { preset }),
+    );
     spilled += detail.spills.length;
     const points = detail.rows.map(([, point]) => point);
     expect(points).toEqual(points.toSorted((a, b) => a - b));
