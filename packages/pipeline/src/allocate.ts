@@ -4,7 +4,7 @@ import { spillProblems } from '@spillway/spill-code';
 import { codeCost, type CodeCost } from '@spillway/spill-model';
 import type { SpillProblem } from '@spillway/spill-problem';
 import { maxliveOf, restored } from './demotion.js';
-import { passesFor } from './passes.js';
+import { passesFor, unseenPassesFor } from './passes.js';
 import { hasOwnSolver, type AllocateOptions } from './presets.js';
 import { initialState, need, valueName, type AllocationState, type Pass, type SpillSummary } from './state.js';
 
@@ -24,6 +24,8 @@ export interface FunctionStats extends SpillSummary {
   readonly objective?: Objective;
   /** With the option `bound`: what the finished code costs. */
   readonly codeCost?: CodeCost;
+  /** `direct` where `jit` did without the spill model. */
+  readonly route?: 'direct' | 'staged';
   /** All passes but `bound` and `check`. */
   readonly allocateSeconds: number;
   readonly passSeconds: Readonly<Record<string, number>>;
@@ -54,7 +56,7 @@ export function resultOf(state: AllocationState): AllocationResult {
   let allocateSeconds = 0;
   for (const name of Object.keys(passSeconds))
     if (name !== 'check' && name !== 'bound') allocateSeconds += passSeconds[name];
-  const stats = {
+  const stats: FunctionStats = {
     name: fn.name,
     instructions: fn.instructionCount,
     maxlive: maxliveOf(state),
@@ -67,8 +69,9 @@ export function resultOf(state: AllocationState): AllocationResult {
     placedLowerBound,
     edits: countEdits(allocation),
     slots: allocation.slots.length,
-    objective: need(state, 'model').objective,
+    objective: state.direct ? 'speed' : need(state, 'model').objective,
     codeCost: 'bound' in passSeconds ? codeCost(fn, state.target, allocation, state.flow) : undefined,
+    route: state.direct ? 'direct' : 'staged',
     allocateSeconds,
     passSeconds,
   };
@@ -85,7 +88,7 @@ export function runUnseenPass(pass: Pass, state: AllocationState): AllocationSta
 
 function runAll(fn: MachineFunction, target: Target, options: AllocateOptions): AllocationResult {
   let state = initialState(fn, target);
-  for (const pass of passesFor(options)) state = runUnseenPass(pass, state);
+  for (const pass of unseenPassesFor(options)) state = runUnseenPass(pass, state);
   return resultOf(state);
 }
 

@@ -1,5 +1,7 @@
+import type { Allocation } from '@spillway/ir';
 import { restoreAllocation } from '@spillway/spill-code';
 import { withConstraintsRestored } from './constraints/index.js';
+import { progressOf } from './progress.js';
 import { need, type AllocationState, type SpillSummary } from './state.js';
 
 /** Adds what the demoted variables cost. No solver weighed them, so nothing is proven of the whole. */
@@ -12,6 +14,17 @@ export function withDemotionCost({ demotion }: AllocationState, spills: SpillSum
     status: 'feasible',
   };
   return spills.placedCost === undefined ? summary : { ...summary, placedCost: spills.placedCost + demotion.cost };
+}
+
+/** A copy that outlives the scratch memory. */
+export function detached({ operandLocations, instructionFates, editStart, slots, edits }: Allocation): Allocation {
+  return {
+    operandLocations: operandLocations.slice(),
+    instructionFates: instructionFates.slice(),
+    editStart: editStart.slice(),
+    slots,
+    edits,
+  };
 }
 
 function withoutDemotion(state: AllocationState): AllocationState {
@@ -33,5 +46,5 @@ export function restored(state: AllocationState): AllocationState {
 
 /** A demoted variable counts as live throughout, since finding out where it is would take too long. */
 export function maxliveOf(state: AllocationState): number {
-  return need(state, 'model').maxlive + (state.demotion?.variableCount ?? 0);
+  return (progressOf(state)?.outline ?? need(state, 'model')).maxlive + (state.demotion?.variableCount ?? 0);
 }

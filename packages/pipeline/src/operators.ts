@@ -11,7 +11,7 @@ import {
   type OperatorFunction,
 } from 'rxjs';
 import { inWorkspace, resultOf, runUnseenPass, type AllocationResult, type FunctionStats } from './allocate.js';
-import { passesFor } from './passes.js';
+import { passesFor, unseenPassesFor } from './passes.js';
 import type { AllocateOptions } from './presets.js';
 import { initialState, runPass, type AllocationState, type Pass } from './state.js';
 
@@ -90,7 +90,7 @@ export function allocateFunctions(
   target: Target,
   options: AllocateOptions & StreamOptions & { readonly passes?: readonly Pass[] } = {},
 ): OperatorFunction<MachineFunction, AllocatedFunction> {
-  const passes = options.passes ?? passesFor(options);
+  const passes = options.passes ?? (options.events ? passesFor : unseenPassesFor)(options);
   // A listener or a pass of the user's may keep what it is shown, which must then stay as it is.
   if (options.events || options.passes)
     return pipe(startAllocation(target, options), applyPasses(passes, options), finishAllocation(options));

@@ -1,14 +1,15 @@
 import { copyOfBytes, withTemporaries } from '@spillway/arrays';
 import { checkAllocation } from '@spillway/checker';
-import { InputError, OperandFlag, validate, type Allocation, type MachineFunction, type Target } from '@spillway/ir';
+import { InputError, OperandFlag, validate, type MachineFunction, type Target } from '@spillway/ir';
 import { assignOperands } from '@spillway/ir/internal';
 import { analyzeControlFlow, computeLiveSets, type SpilledFunction } from '@spillway/liveness';
 import { buildCutGraph, buildSpillModel, demoteValues, finishSpilling } from '@spillway/spill-code';
 import { constructSsa, forwardCopies } from '@spillway/ssa';
 import { colorByTreeScan } from '@spillway/tree-scan-color';
 import { withConstraintsLowered } from './constraints/index.js';
-import { restored, withDemotionCost } from './demotion.js';
-import { hasOwnSolver, strategyOf, type AllocateOptions } from './presets.js';
+import { detached, restored, withDemotionCost } from './demotion.js';
+import { seenOnDirectRoute, startDirectRoute, unseenOnDirectRoute } from './direct-route.js';
+import { hasOwnSolver, strategyOf, type AllocateOptions, type Strategy } from './presets.js';
 import { findSolver } from './solvers/index.js';
 import { spill, withBound, type Spills } from './spill.js';
 import { need, valueName, type AllocationState, type Pass } from './state.js';
@@ -42,20 +43,8 @@ function withSlots(state: AllocationState, shareSlots: boolean): SpilledFunction
   }
 }
 
-/** A copy that outlives the scratch memory. */
-function detached({ operandLocations, instructionFates, editStart, slots, edits }: Allocation): Allocation {
-  return {
-    operandLocations: operandLocations.slice(),
-    instructionFates: instructionFates.slice(),
-    editStart: editStart.slice(),
-    slots,
-    edits,
-  };
-}
-
-/** The whole allocator, in order. */
-export function passesFor(options: AllocateOptions = {}): Pass[] {
-  const strategy = strategyOf(options);
+/** Unless the states are `seen`, a function on the direct route is not put into SSA form. */
+function stagedPasses(options: AllocateOptions, strategy: Strategy, seen: boolean): Pass[] {
   const { disabled } = strategy;
   const passes: Pass[] = [
     {
@@ -75,7 +64,16 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
         const fn = demotion?.fn ?? state.fn;
         const unfolded = disabled.has('folding') ? withoutFolding(fn, target) : fn;
         const forwarded = disabled.has('copy-forwarding') ? unfolded : forwardCopies(unfolded, target);
-        return { ...state, fn, demotion, flow, ssa: constructSsa(forwarded, flow) };
+        const mayGoDirect = strategy.direct && (options.objective ?? fn.objective) !== 'size';
+        const direct = mayGoDirect ? startDirectRoute(forwarded, target, flow) : undefined;
+        return {
+          ...state,
+          fn,
+          demotion,
+          flow,
+          direct,
+          ssa: direct && !seen ? undefined : constructSsa(forwarded, flow),
+        };
       },
     },
     {
@@ -139,5 +137,28 @@ export function passesFor(options: AllocateOptions = {}): Pass[] {
   ];
   return passes.filter(({ name }) =>
     name === 'check' ? options.check !== false : name !== 'bound' || options.bound === true,
+  );
+}
+
+const AFTER_SSA = ['liveness', 'split', 'spill', 'bound', 'slots', 'color'];
+
+/** The whole allocator, in order. */
+export function passesFor(options: AllocateOptions = {}): Pass[] {
+  const strategy = strategyOf(options);
+  const passes = stagedPasses(options, strategy, true);
+  if (!strategy.direct) return passes;
+  return passes.map((pass) =>
+    pass.name === 'ssa' || AFTER_SSA.includes(pass.name) ? seenOnDirectRoute(pass, options.bound === true) : pass,
+  );
+}
+
+/** Gives the same results, but leaves out of the states what those do not need. */
+export function unseenPassesFor(options: AllocateOptions): Pass[] {
+  const strategy = strategyOf(options);
+  const passes = stagedPasses(options, strategy, false);
+  if (!strategy.direct) return passes;
+  const beforeBound = passes.filter(({ name }) => name === 'liveness' || name === 'split' || name === 'spill');
+  return passes.map((pass) =>
+    AFTER_SSA.includes(pass.name) ? unseenOnDirectRoute(pass, beforeBound, options.bound === true) : pass,
   );
 }

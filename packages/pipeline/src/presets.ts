@@ -48,16 +48,20 @@ export interface Strategy {
   readonly placesSolution: boolean;
   /** If present, gaps are auctioned too, and the cheaper result is kept. */
   readonly auction: Schedule | undefined;
+  /** Whether functions that need no spill model do without, and those with a junction get a quick auction. */
+  readonly direct: boolean;
   readonly coloring: ColorOptions;
   readonly disabled: ReadonlySet<Technique>;
 }
 
-const PRESETS: Record<Preset, Omit<Strategy, 'disabled'>> = {
+export const QUICK_AUCTION: Schedule = { openingPrice: 1 / 16, step: 3, restarts: 0 };
+
+const PRESETS: Record<Preset, Omit<Strategy, 'disabled' | 'direct'>> = {
   jit: { solvers: [greedySpiller], placesSolution: false, auction: undefined, coloring: { rounds: 1 } },
   balanced: {
     solvers: [],
     placesSolution: true,
-    auction: { openingPrice: 1 / 16, step: 3, restarts: 0 },
+    auction: QUICK_AUCTION,
     coloring: { rounds: 2, refinement: 1 },
   },
   aggressive: {
@@ -90,11 +94,13 @@ export function strategyOf({ preset = 'balanced', objective, spiller, disable = 
   const given = spiller === undefined ? [] : [spiller].flat().map(solverFor);
   const solvers = given.length > 0 ? given : PRESETS[preset].solvers;
   const auction = given.length > 0 ? undefined : PRESETS[preset].auction;
-  if (!disabled.has('splitting')) return { solvers, placesSolution, auction, coloring, disabled };
+  const direct = preset === 'jit' && given.length === 0 && disabled.size === 0;
+  if (!disabled.has('splitting')) return { solvers, placesSolution, auction, direct, coloring, disabled };
   return {
     solvers: solvers.length > 0 ? solvers : [greedySpiller],
     placesSolution: false,
     auction: undefined,
+    direct,
     coloring,
     disabled,
   };

@@ -13,7 +13,7 @@ import {
 import { placementCost } from '@spillway/spill-model';
 import { SolverRefusal, type SolveOptions } from '@spillway/spill-problem';
 import { withDemotionCost } from './demotion.js';
-import { isBuiltIn, type Strategy } from './presets.js';
+import { isBuiltIn, QUICK_AUCTION, type Strategy } from './presets.js';
 import { need, type AllocationState, type Pass, type SpillSummary } from './state.js';
 
 export interface Spills {
@@ -45,7 +45,7 @@ function firstChoice(
   }
 }
 
-function summaryOfPlacement(algorithm: string, cost: number): SpillSummary {
+export function summaryOfPlacement(algorithm: string, cost: number): SpillSummary {
   const status = cost === 0 ? 'optimal' : 'feasible';
   return { model: 'loads-and-stores', algorithm, spillCost: cost, lowerBound: 0, status, placedCost: cost };
 }
@@ -71,6 +71,11 @@ export function spill(
   nameOf: (value: number) => string,
   graph: CutGraph | undefined = strategy.placesSolution ? buildCutGraph(model) : undefined,
 ): Spills {
+  // A solver's values cross a junction in memory, which would cost an interpreter all its state at each step.
+  if (strategy.direct && model.ranges.junctions.length > 0) {
+    const placement = placeByAuction(model, QUICK_AUCTION);
+    return { placement, spills: summaryOfPlacement('auction', placement.cost) };
+  }
   const auctioned = strategy.auction && placeByAuction(model, strategy.auction, graph);
   if (auctioned && strategy.solvers.length === 0)
     return { placement: auctioned, spills: summaryOfPlacement('auction', auctioned.cost) };

@@ -46,6 +46,8 @@ export interface AllocationState {
   readonly spills?: SpillSummary;
   /** Opaque. */
   readonly spilled?: SpilledFunction;
+  /** Opaque. There while `jit` has the function on its direct route. */
+  readonly direct?: object;
   readonly allocation?: Allocation;
 }
 
@@ -71,6 +73,7 @@ export function initialState(fn: MachineFunction, target: Target): AllocationSta
     cutGraph: none,
     spills: none,
     spilled: none,
+    direct: none,
     allocation: none,
   };
 }

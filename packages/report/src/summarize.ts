@@ -26,7 +26,7 @@ export function summarizeFunction(state: AllocationState, options: SummaryOption
     ...(file === undefined ? {} : { file }),
     instructions: state.fn.instructionCount,
     maxlive: maxliveOf(state),
-    ...(placedCost === undefined
+    ...(placedCost === undefined || (state.direct && model === 'spill-everywhere')
       ? { model, cost: spillCost, lowerBound }
       : { model: 'loads-and-stores', cost: placedCost, lowerBound: placedLowerBound }),
     detail: JSON.stringify(examine(state, options).detail),

@@ -54,13 +54,25 @@ export function findFrameRegion(
   pressure: Int32Array,
   wideRoom: readonly WideRoom[],
 ): FrameRegion {
+  const needs = (block: Block): boolean =>
+    needsFrame(fn, demand, pressure, wideRoom, block) || borders.noPlaceInto[block] === 1;
+  return frameRegionAround(fn, flow, needs, borders.noPlaceInto);
+}
+
+/** The region does not begin at a block that `barred` marks. */
+export function frameRegionAround(
+  fn: MachineFunction,
+  flow: ControlFlow,
+  needs: (block: Block) => boolean,
+  barred?: Uint8Array,
+): FrameRegion {
   const { tree, loops } = flow;
   let head: Block = NONE;
   for (const block of tree.preorder) {
     if (head !== NONE && dominates(tree, head, block)) continue;
-    if (!needsFrame(fn, demand, pressure, wideRoom, block) && !borders.noPlaceInto[block]) continue;
+    if (!needs(block)) continue;
     if (head === NONE) head = block;
-    while (head !== 0 && (loops.depth[head] > 0 || !dominates(tree, head, block) || borders.noPlaceInto[head]))
+    while (head !== 0 && (loops.depth[head] > 0 || !dominates(tree, head, block) || barred?.[head]))
       head = tree.parent[head];
     if (head === 0) break;
   }

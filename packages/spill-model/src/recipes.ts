@@ -9,7 +9,7 @@ export type Recipe = readonly Instruction[];
 /** Longer sequences cost more than the reload that they replace. */
 const MAX_RECIPE_LENGTH = 2;
 
-function isRepeatable(flags: number): boolean {
+export function isRepeatable(flags: number): boolean {
   const spoilsFlags =
     (flags & (InstructionFlag.WritesFlags | InstructionFlag.HasFlagSafeForm)) === InstructionFlag.WritesFlags;
   const excluded = InstructionFlag.ReadsFlags | InstructionFlag.Terminator | InstructionFlag.Copy;

@@ -44,7 +44,7 @@ export function colorByTreeScan(
     if (fn.edgeStart[block + 1] - fn.edgeStart[block] > 1) sharer.hoistAboveBranch(block);
   edges.resolveAll();
   for (let block = 0; block < fn.blockCount; block++)
-    if (flow.tree.position[block] === NONE) fillUnreachable(file, scanner, block);
+    if (flow.tree.position[block] === NONE) fillUnreachable(prepared, file.log, scanner, block);
   exchange(scanner.locations, prepared.commuted);
   for (const { instruction } of prepared.commuted) scanner.fates[instruction] = InstructionFate.Commuted;
   return { operandLocations: scanner.locations, instructionFates: scanner.fates, ...file.log.finish() };

@@ -1,18 +1,9 @@
 import { ints } from '@spillway/arrays';
 import { incomingCount } from '@spillway/dominance';
-import {
-  edgeSite,
-  endSite,
-  InstructionFlag,
-  NONE,
-  registerLocation,
-  slotLocation,
-  type Bank,
-  type Block,
-  type Edge,
-} from '@spillway/ir';
+import { NONE, registerLocation, slotLocation, type Bank, type Block, type Edge } from '@spillway/ir';
 import type { Mask } from '@spillway/ir/internal';
 import { GapEnd, Saved } from '@spillway/spill-model';
+import { siteOfEdge } from './edge-site.js';
 import { startSite } from './edit-log.js';
 import type { RegisterFile } from './register-file.js';
 
@@ -112,19 +103,13 @@ export class EdgeResolver {
     }
   }
 
-  private goToEdge(edge: Edge, block: Block): void {
+  private goToEdge(edge: Edge): void {
     const { log, prepared } = this.file;
     const { fn, flow } = prepared;
     const next = fn.edgeTarget[edge];
     const nextSite = startSite(fn, next);
-    const last = fn.instructionStart[block + 1] - 1;
     if (incomingCount(flow.tree, next) === 1) log.goBefore(nextSite);
-    else if (fn.edgeStart[block + 1] - fn.edgeStart[block] > 1) log.goTo(edgeSite(fn, edge), nextSite);
-    else if (last < fn.instructionStart[block] || !(fn.instructionFlags[last] & InstructionFlag.Terminator))
-      log.goTo(endSite(fn, block));
-    else if (fn.operandStart[last] === fn.operandStart[last + 1] && fn.instructionClobbers[last] === NONE)
-      log.goTo(last);
-    else log.goTo(edgeSite(fn, edge), nextSite);
+    else log.goTo(siteOfEdge(fn, flow, edge), nextSite);
   }
 
   resolveAll(): void {
@@ -134,7 +119,7 @@ export class EdgeResolver {
       for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
         const banks = this.unsettledBanks(edge);
         if (banks === 0 || ranges.borders.noPlace[edge]) continue;
-        this.goToEdge(edge, block);
+        this.goToEdge(edge);
         file.frameless = (residency.frameless[block] & residency.frameless[fn.edgeTarget[edge]]) === 1;
         for (let bank = 0; bank < ranges.demand.bankBase.length; bank++) {
           if (banks & (1 << bank)) file.runMoves(bank, this.queueEdge(edge, bank, false));

@@ -1,15 +1,23 @@
-import { InstructionFate, InstructionFlag, NONE, registerLocation, slotLocation, type Block } from '@spillway/ir';
+import {
+  InstructionFate,
+  InstructionFlag,
+  NONE,
+  registerLocation,
+  slotLocation,
+  type Block,
+  type MachineFunction,
+  type Target,
+} from '@spillway/ir';
 import { assignOperands } from '@spillway/ir/internal';
-import type { InstructionScanner } from './instructions.js';
-import type { RegisterFile } from './register-file.js';
+import type { EditSink } from './parallel-move.js';
 
 /** Code that never runs only has to assemble, so any legal registers will do. */
 export function fillUnreachable(
-  { prepared, log }: RegisterFile,
-  { locations, fates }: InstructionScanner,
+  { fn, target }: { readonly fn: MachineFunction; readonly target: Target },
+  log: EditSink,
+  { locations, fates }: { readonly locations: Int32Array; readonly fates: Uint8Array },
   block: Block,
 ): void {
-  const { fn, target } = prepared;
   for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
     if (fn.instructionFlags[instruction] & InstructionFlag.Copy) {
       fates[instruction] = InstructionFate.Removed;

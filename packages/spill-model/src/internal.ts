@@ -1,0 +1,5 @@
+/** The direct route's part of the contract. Not part of the public API. */
+export { frameRegionAround } from './frame-region.js';
+export { buildOutline, lostAt } from './outline/build-outline.js';
+export { findConstraints, inputOf, type Constraints } from './outline/constraints.js';
+export { Mark, NEVER, type Outline, type Releases } from './outline/outline.js';
