@@ -7,7 +7,10 @@ import { blocksOf, read, runExample } from './support.js';
 const withoutIndents = (text) => text.replace(/^ +/gm, '');
 
 test.each([
-  ['tutorial-compiler.md', ['programs/numbers.tiny', 'src/tiny/compile.ts', 'src/tiny/lower.ts', 'src/tiny/emit.ts']],
+  [
+    'tutorial-compiler.md',
+    ['programs/numbers.tiny', 'programs/lists.tiny', 'src/tiny/compile.ts', 'src/tiny/lower.ts', 'src/tiny/emit.ts'],
+  ],
   ['tutorial-target.md', ['dsp/target.yaml', 'dsp/rtos.yaml', 'dsp/fir.sir']],
   ['pipeline.md', ['src/pipeline.ts', 'src/splitting-spiller.ts', 'src/splitting.ts']],
 ])('the code in %s is the code that is tested', (page, files) => {

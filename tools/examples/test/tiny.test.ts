@@ -23,10 +23,13 @@ function interpret(source) {
   let output = '';
   function call(name, values) {
     if (name === 'print') return ((output += `${values[0]}\n`), values[0]);
+    if (name === 'cons') return values;
+    if (name === 'head' || name === 'tail') return values[0][name === 'head' ? 0 : 1];
     const { parameters, body } = definitions.find((each) => each.name === name);
     const variables = new Map(parameters.map((parameter, at) => [parameter, values[at]]));
     const sequence = (expressions) => expressions.map(evaluate).at(-1) ?? 0n;
     function evaluate(expression) {
+      if (expression === 'nil') return 0n;
       if (!Array.isArray(expression)) return variables.get(expression) ?? expression;
       const [head, first, ...rest] = expression;
       if (head === 'set') return variables.set(first, sequence(rest)).get(first);
@@ -80,13 +83,33 @@ const isSkipped = !canRun && !process.env.CI;
     beforeAll(() => void (folder = mkdtempSync(join(tmpdir(), 'spillway-tiny-'))));
     afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
-    function run(assembly) {
-      execFileSync('gcc', ['-x', 'assembler', '-', '-o', join(folder, 'program')], { input: assembly });
-      return execFileSync(join(folder, 'program'), { encoding: 'utf8', timeout: 60_000 });
+    function run(assembly, ...files) {
+      execFileSync('gcc', [...files, '-x', 'assembler', '-', '-o', join(folder, 'program')], { input: assembly });
+      return execFileSync(join(folder, 'program'), { encoding: 'utf8', stdio: 'pipe', timeout: 60_000 });
     }
 
     test("the tutorial's command prints what the tutorial says", () => {
       expect(run(runExample('tiny', pathOf('programs/numbers.tiny')))).toBe('21\n832040\n');
+    });
+
+    test.each(['jit', 'balanced'])('a copying collector runs on the stack maps of %s, and needs them', (preset) => {
+      const [source, collector] = [read('programs/lists.tiny'), pathOf('programs/collector.c')];
+      const assembly = compile(source, { preset });
+      expect(run(assembly, collector)).toBe(interpret(source));
+      const outcomeWithout = (isDropped) => {
+        const damaged = assembly.replace(/(?<=\.quad 1b, ).*/g, (record) => {
+          const [frame, pushed, , ...items] = record.split(', ').map(Number);
+          const roots = items.slice(pushed).filter((root) => !isDropped(root));
+          return [frame, pushed, roots.length, ...items.slice(0, pushed), ...roots].join(', ');
+        });
+        try {
+          return run(damaged, collector);
+        } catch (error) {
+          return error.signal;
+        }
+      };
+      expect(outcomeWithout((root) => root < 0)).not.toBe(interpret(source));
+      expect(outcomeWithout((root) => root >= 0)).not.toBe(interpret(source));
     });
 
     test.each(['jit', 'balanced'])('programs that spill print what they should with %s', (preset) => {
@@ -102,3 +125,12 @@ const isSkipped = !canRun && !process.env.CI;
 test('a variable that may be unset is named', () => {
   expect(() => compile('(def (f a) (if a (set b 1)) b)')).toThrow(/%b/);
 });
+
+test.each([
+  ['(def (f a_list) (+ a_list 1))', '+ needs numbers'],
+  ['(def (f a) (head a))', 'head needs a list'],
+  ['(def (f) nil)', 'f must return a list exactly if'],
+  ['(def (f) (set a nil) 0)', 'must be references of one size, or neither'],
+  ['(def (f) (cons nil nil) 0)', 'argument 1 of cons must be a number'],
+  ['(def (g a_list) 0) (def (f) (g 1))', 'argument 1 of g must be a list'],
+])('%s mixes lists and numbers', (source, message) => expect(() => compile(source)).toThrow(message));

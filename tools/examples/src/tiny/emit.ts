@@ -15,6 +15,7 @@ import {
   type Edit,
   type InstructionStep,
   type Location,
+  type StackMap,
 } from '@spillway/ir';
 import { target, type Template } from './lower.js';
 
@@ -22,6 +23,9 @@ function fill(template: Template | undefined, holes: object): string[] {
   const texts = new Map(Object.entries(holes));
   return template?.split('; ').map((line) => `  ${line.replace(/\{(\w+)\}/g, (_, hole) => texts.get(hole))}`) ?? [];
 }
+
+/** In the order in which `tiny_cons` leaves them on the stack. */
+export const CALLEE_SAVED = ['rbx', 'rbp', 'r12', 'r13', 'r14', 'r15'];
 
 export function emit(fn: BuiltFunction<Template>, allocation: Allocation): string[] {
   const saved = registersToSave(fn, target, allocation).map((register) => registerName(target, register));
@@ -33,10 +37,25 @@ export function emit(fn: BuiltFunction<Template>, allocation: Allocation): strin
   const place = (location: Location, name: string = locationName(target, location)): string =>
     locationKind(location) === LocationKind.Slot ? `qword ptr [rsp + ${slots.offsets[locationIndex(location)]}]` : name;
 
+  /** A record for collector.c, found by the address that the call returns to. */
+  function frameRecord({ references }: StackMap): string[] {
+    const roots = references
+      .flatMap(({ locations }) => locations)
+      .map((location) =>
+        locationKind(location) === LocationKind.Slot
+          ? slots.offsets[locationIndex(location)] / 8
+          : ~CALLEE_SAVED.indexOf(locationName(target, location)),
+      );
+    const pushed = saved.toReversed().map((register) => CALLEE_SAVED.indexOf(register));
+    const words = ['1b', frameSize / 8, pushed.length, roots.length, ...pushed, ...roots];
+    return ['1:', '  .pushsection tiny_frames, "aw"', `  .quad ${words.join(', ')}`, '  .popsection'];
+  }
+
   function assemble(step: InstructionStep | Edit, taken?: string): string[] {
     if (step.kind === 'instruction') {
       const operands = step.locations.map((location, at) => place(location, step.names[at]));
-      return fill(fn.data[step.instruction], { ...operands, taken, exit });
+      const code = fill(fn.data[step.instruction], { ...operands, taken, exit });
+      return step.stackMap ? [...code, ...frameRecord(step.stackMap)] : code;
     }
     const to = place(editDestination(step));
     if (step.kind === 'rematerialize') return fill(fn.data[step.instruction], [to]);

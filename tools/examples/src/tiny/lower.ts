@@ -15,12 +15,19 @@ function argumentRegister(index: number): string {
   return ARGUMENT_REGISTERS[index];
 }
 
+/** The names of each function's parameters. */
+export type Signatures = ReadonlyMap<string, readonly string[]>;
+
 class Lowering {
   readonly builder: FunctionBuilder<Template>;
   private block: BlockBuilder<Template>;
+  private readonly lists = new Set<Value>();
   private readonly variables = new Map<string, Value>();
 
-  constructor({ name, parameters, body }: Definition) {
+  constructor(
+    { name, parameters, body }: Definition,
+    private readonly signatures: Signatures,
+  ) {
     this.builder = new FunctionBuilder<Template>(target, name);
     this.block = this.builder.block('entry');
     const incoming = parameters.map((parameter, at) => ({
@@ -30,14 +37,29 @@ class Lowering {
     this.block.emit('arguments', incoming);
     const result = this.sequence(body);
     this.block.emit('ret', [{ use: result, fixed: 'rax' }], { terminator: true, data: 'jmp {exit}' });
+    if (this.lists.has(result) !== name.endsWith('_list')) {
+      throw new InputError(`${name} must return a list exactly if its name ends in _list`);
+    }
   }
 
   private temporary(): Value {
     return this.builder.value('gr64');
   }
 
+  /** Holds a list if its name says so, and otherwise a number. */
+  private named(name: string, label?: string): Value {
+    const reference = name.endsWith('_list');
+    const value = this.builder.value('gr64', label, { reference });
+    if (reference) this.lists.add(value);
+    return value;
+  }
+
+  private like(value: Value): Value {
+    return this.lists.has(value) ? this.named('_list') : this.temporary();
+  }
+
   private variable(name: string): Value {
-    if (!this.variables.has(name)) this.variables.set(name, this.builder.value('gr64', name));
+    if (!this.variables.has(name)) this.variables.set(name, this.named(name, name));
     return this.variables.get(name)!;
   }
 
@@ -47,13 +69,17 @@ class Lowering {
 
   private expression(expression: Expression | undefined): Value {
     if (typeof expression === 'bigint') return this.constant(expression);
+    if (expression === 'nil') return this.nil();
     if (typeof expression !== 'object') return this.read(asName(expression));
     const [head, ...rest] = expression;
     if (head === 'set') return this.assign(asName(rest[0]), this.sequence(rest.slice(1)));
     if (head === 'if') return this.choose(rest[0], rest.slice(1, 2), rest.slice(2));
     if (head === 'while') return this.loop(rest[0], rest.slice(1));
     const operands = rest.map((each) => this.expression(each));
-    if (typeof head !== 'string' || !/^[-+*/%<=]$/.test(head)) return this.call(asName(head), operands);
+    if (head === 'head' || head === 'tail') return this.field(head, operands);
+    if (typeof head !== 'string' || !/^[-+*/%<=]$/.test(head))
+      return this.call(asName(head), this.checked(asName(head), operands));
+    if (operands.some((each) => this.lists.has(each))) throw new InputError(`${head} needs numbers`);
     if (operands.length < 2) throw new InputError(`${head} needs two operands`);
     return operands.reduce((left, right) => this.binary(head, left, right));
   }
@@ -64,9 +90,22 @@ class Lowering {
     return result;
   }
 
+  private nil(): Value {
+    const result = this.named('_list');
+    this.block.emit('nil', [{ def: result }], { rematerializable: true, data: 'mov {0}, 0' });
+    return result;
+  }
+
+  private field(name: 'head' | 'tail', [list]: readonly Value[]): Value {
+    if (!this.lists.has(list)) throw new InputError(`${name} needs a list`);
+    const result = name === 'tail' ? this.like(list) : this.temporary();
+    this.block.emit(name, [{ def: result }, { use: list }], { data: `mov {0}, [{1} + ${name === 'tail' ? 8 : 0}]` });
+    return result;
+  }
+
   /** The copy keeps the old value if the variable is set before the result is used. */
   private read(name: string): Value {
-    const result = this.temporary();
+    const result = this.named(name);
     this.block.copy(result, this.variable(name));
     return result;
   }
@@ -114,10 +153,20 @@ class Lowering {
     return result;
   }
 
+  /** A list that is passed as a number would be in no stack map, and a number that is passed as a list would be followed. */
+  private checked(name: string, values: readonly Value[]): readonly Value[] {
+    this.signatures.get(name)?.forEach((parameter, at) => {
+      const wantsList = parameter.endsWith('_list');
+      if (wantsList === this.lists.has(values[at])) return;
+      throw new InputError(`argument ${at + 1} of ${name} must be a ${wantsList ? 'list' : 'number'}`);
+    });
+    return values;
+  }
+
   private call(name: string, values: readonly Value[]): Value {
-    const result = this.temporary();
+    const result = this.named(name === 'cons' ? '_list' : name);
     const outgoing = values.map((value, at) => ({ use: value, fixed: argumentRegister(at) }));
-    const effects = { calls: 'sysv', writesFlags: true, data: `call tiny_${name}` };
+    const effects = { calls: 'sysv', safepoint: true, writesFlags: true, data: `call tiny_${name}` };
     this.block.emit('call', [{ def: result, fixed: 'rax' }, ...outgoing], effects);
     return result;
   }
@@ -133,17 +182,19 @@ class Lowering {
   }
 
   private choose(condition: Expression, ...arms: (readonly Expression[])[]): Value {
-    const result = this.temporary();
-    const starts = this.branch(condition, 0.5);
-    const join = this.builder.block();
-    arms.forEach((arm, index) => {
-      this.block = starts[index];
-      const value = this.sequence(arm);
-      this.block.copy(result, value);
-      this.block.edge(join);
+    const ends = this.branch(condition, 0.5).map((start, index) => {
+      this.block = start;
+      return { value: this.sequence(arms[index]), block: this.block };
     });
-    this.block = join;
-    return result;
+    // With a list in one arm and a number in the other, it is only a statement.
+    const agree = this.lists.has(ends[0].value) === this.lists.has(ends[1].value);
+    const result = this.like(ends[0].value);
+    this.block = this.builder.block();
+    for (const { value, block } of ends) {
+      if (agree) block.copy(result, value);
+      block.edge(this.block);
+    }
+    return agree ? result : this.constant(0n);
   }
 
   private loop(condition: Expression, body: readonly Expression[]): Value {
@@ -159,6 +210,6 @@ class Lowering {
   }
 }
 
-export function lower(definition: Definition): BuiltFunction<Template> {
-  return new Lowering(definition).builder.build();
+export function lower(definition: Definition, signatures: Signatures): BuiltFunction<Template> {
+  return new Lowering(definition, signatures).builder.build();
 }
