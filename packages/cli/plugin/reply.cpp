@@ -17,6 +17,7 @@ enum class Command {
   NewSlot,
   GoTo,
   GoToEdge,
+  JoinEdge,
   Move,
   Store,
   Reload,
@@ -61,7 +62,8 @@ private:
       Cursor = nextPosition();
       return;
     case Command::GoToEdge:
-      return splitEdge();
+    case Command::JoinEdge:
+      return splitEdge(What == Command::JoinEdge);
     case Command::Move:
       return move();
     case Command::Store:
@@ -117,22 +119,27 @@ private:
     Slots.push_back(Frame.CreateSpillStackObject(Size, attainable(Align(In.next()))));
   }
 
-  void splitEdge() {
+  void splitEdge(bool Joins) {
     MachineBasicBlock *From = nextPosition().Block;
     MachineBasicBlock *To = nextPosition().Block;
-    MachineBasicBlock *Detour = MF.CreateMachineBasicBlock();
     bool FallsThrough = From->isLayoutSuccessor(To);
-    MF.insert(FallsThrough ? To->getIterator() : MF.end(), Detour);
-    Detour->setCallFrameSize(To->getCallFrameSize());
-    Detour->addSuccessor(To, BranchProbability::getOne());
-    if (!FallsThrough)
-      TII.insertUnconditionalBranch(*Detour, To, DebugLoc());
+    MachineBasicBlock *Next = Joins ? Cursor.Block : To;
+    MachineBasicBlock *Detour = Next;
+    if (!Joins || FallsThrough) {
+      Detour = MF.CreateMachineBasicBlock();
+      MF.insert(FallsThrough ? To->getIterator() : MF.end(), Detour);
+      Detour->setCallFrameSize(To->getCallFrameSize());
+      Detour->addSuccessor(Next, BranchProbability::getOne());
+      if (Joins || !FallsThrough)
+        TII.insertUnconditionalBranch(*Detour, Next, DebugLoc());
+    }
     From->ReplaceUsesOfBlockWith(To, Detour);
     for (int Count = In.next(); Count > 0; --Count)
       MF.getJumpTableInfo()->ReplaceMBBInJumpTable(In.next(), To, Detour);
     if (To->isInlineAsmBrIndirectTarget())
       redirectAssembly(*From, *To, *Detour);
-    Cursor = {Detour, Detour->begin()};
+    if (!Joins)
+      Cursor = {Detour, Detour->begin()};
   }
 
   static void redirectAssembly(MachineBasicBlock &From, MachineBasicBlock &To, MachineBasicBlock &Detour) {

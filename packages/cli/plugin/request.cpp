@@ -44,6 +44,18 @@ template <typename Key> struct Table {
   }
 };
 
+/// Equal for instructions that differ only in their virtual registers and their branches' targets.
+hash_code lookOf(const MachineInstr &MI) {
+  hash_code Look = MI.getOpcode();
+  if (!MI.isDebugInstr())
+    for (const MachineOperand &MO : MI.operands())
+      if (MO.isReg())
+        Look = hash_combine(Look, MO.getSubReg(), MO.getReg().isPhysical() && !MI.isCopy() ? MO.getReg().id() : 0);
+      else if (!MO.isMBB())
+        Look = hash_combine(Look, MO);
+  return Look;
+}
+
 class FunctionDescriber {
 public:
   FunctionDescriber(MachineFunction &MF, Folder &Folds, KnownForms &Known)
@@ -171,6 +183,7 @@ private:
              MI.isRematerializable() && TII.isTriviallyReMaterializable(MI),
              MI.hasUnmodeledSideEffects() || MI.isNotDuplicable() || MI.getPreInstrSymbol() || MI.getPostInstrSymbol(),
              MI.isBundled()));
+    Code.put(Looks.number(lookOf(MI)));
     if (Mask)
       Code.put(maskNumber(Mask));
     if (HasHome)
@@ -266,6 +279,7 @@ private:
   Table<std::pair<const TargetRegisterClass *, unsigned>> Classes;
   Table<const uint32_t *> Masks;
   Table<unsigned> Opcodes;
+  Table<hash_code> Looks;
   Table<std::pair<const void *, const void *>> Variables;
   Table<std::pair<const void *, int>> Meanings;
 };

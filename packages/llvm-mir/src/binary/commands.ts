@@ -13,6 +13,8 @@ export enum Command {
   GoTo,
   /** Two positions in the blocks of an edge, and a list of jump tables to redirect. The cursor goes into a new block. */
   GoToEdge,
+  /** The same operands. Leads the edge through the cursor's block, which must be on another edge to the same place. */
+  JoinEdge,
   /** register and flags, of the destination and of the source. */
   Move,
   /** register, size, slot. */

@@ -1,8 +1,11 @@
+import { checkAllocation } from '@spillway/checker';
 import type { Allocation, MachineFunction } from '@spillway/ir';
 import type { TargetTable } from '@spillway/target-descriptions';
-import { lower } from '../lower/lower.js';
+import { lower, type Lowered } from '../lower/lower.js';
+import { mergeTails } from '../tails/merge.js';
+import { SharedFunction } from '../tails/shared-function.js';
 import { chooseTarget, type TargetChoice } from './choose-target.js';
-import { listFunction } from './list-function.js';
+import { listFunction, type PluginListing } from './list-function.js';
 import { writeReply } from './reply.js';
 import { readRequest } from './request.js';
 import { readSource, type PluginSource } from './source.js';
@@ -19,6 +22,13 @@ export interface PluginFunction {
   write(allocation: Allocation): Uint8Array;
 }
 
+function shareLikeCode({ fn, listing, instructionLine }: Lowered<PluginListing>): SharedFunction | undefined {
+  if (process.env.NOSHARE) return undefined;
+  const keys = fn.opcode.map((opcode, at) => listing.origins[instructionLine[at]]?.instruction?.look ?? ~opcode);
+  const merged = mergeTails(fn, keys, listing.request.optimizesSize);
+  return merged && merged.saved > 0 ? new SharedFunction(fn, merged) : undefined;
+}
+
 /**
  * Reads a function as Spillway's LLVM plugin of the same version sends it. `body` must start at a multiple of 4 bytes.
  * Throws an `InputError` if the function is refused.
@@ -27,11 +37,17 @@ export function readPluginFunction(body: Uint8Array, choice: TargetChoice): Plug
   const request = readRequest(body);
   const listing = listFunction(request, chooseTarget(request, choice));
   const lowered = lower(listing);
+  const shared = shareLikeCode(lowered);
   return {
-    fn: lowered.fn,
+    fn: shared?.fn ?? lowered.fn,
     target: listing.target,
     notices: [...listing.leftToLlvm].map((feature) => `${feature} are left to LLVM's allocator`),
-    source: request.rest.isAtEnd ? undefined : readSource(request.rest, lowered),
-    write: (allocation) => writeReply(lowered, allocation),
+    source: request.rest.isAtEnd ? undefined : readSource(request.rest, lowered, shared?.origin),
+    write(allocation) {
+      if (!shared) return writeReply(lowered, allocation);
+      const spread = shared.spread(allocation);
+      checkAllocation(lowered.fn, listing.target, spread);
+      return writeReply(lowered, spread);
+    },
   };
 }

@@ -12,6 +12,7 @@ import {
   type Edit,
   type Instruction,
 } from '@spillway/ir';
+import { ownerOf } from '@spillway/ir/internal';
 import type { Binding, Statement } from '../debug/binding.js';
 import type { Statements } from '../debug/follow-variables.js';
 import { findFusion } from '../emit/three-address.js';
@@ -51,9 +52,7 @@ class ReplyWriter {
   write(): Uint8Array {
     const { fn } = this.lowered;
     for (let block = 0; block < fn.blockCount; block++) this.writeBlock(block);
-    for (let block = 0; block < fn.blockCount; block++) {
-      for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) this.writeEdge(block, edge);
-    }
+    for (const edges of this.groupEdges()) this.writeEdges(edges);
     for (const position of this.listing.replaced) this.changes.add(Command.Erase, position);
     return this.insertions.followedBy(this.changes);
   }
@@ -132,22 +131,39 @@ class ReplyWriter {
     for (const save of saves) this.insertions.add(Command.Reload, ...save);
   }
 
-  private writeEdge(from: Block, edge: Edge): void {
+  /** The edges that have code, with those together that have the same code and the same target. */
+  private groupEdges(): Iterable<Edge[]> {
+    const { fn, instructionLine } = this.lowered;
+    const { edits, editStart } = this.allocation;
+    const describe = (edit: Edit, index: number): unknown =>
+      edit.kind === 'rematerialize'
+        ? [this.listing.origins[instructionLine[edit.instruction]].instruction?.look ?? ~edit.instruction, edit.to, edit.keepFlags]
+        : [edit.kind, edit.registerClass, edit.from, edit.to, this.parking?.ofEdit.get(index)?.number];
+    const groups = new Map<string, Edge[]>();
+    for (let edge = 0; edge < fn.edgeTarget.length; edge++) {
+      const [start, end] = editStart.subarray(edgeSite(fn, edge), edgeSite(fn, edge) + 2);
+      if (start === end) continue;
+      const key = `${fn.edgeTarget[edge]} ${edits.slice(start, end).map((edit, at) => describe(edit, start + at)).join(' ')}`;
+      if (!groups.get(key)?.push(edge)) groups.set(key, [edge]);
+    }
+    return groups.values();
+  }
+
+  /** One new block serves them all. Its debug instructions only end what its edits make untrue, so they add up. */
+  private writeEdges(edges: readonly Edge[]): void {
     const { fn, tableOwners } = this.lowered;
-    const site = edgeSite(fn, edge);
-    const to = fn.edgeTarget[edge];
-    const { editStart } = this.allocation;
-    if (editStart[site] === editStart[site + 1]) return;
-    if (this.listing.blocks[to].continues) throw new Error(`${fn.name}: code on an edge into a block's only way in`);
-    const tables = [...tableOwners].flatMap(([table, owner]) => (owner === from ? table : []));
-    this.insertions.add(
-      Command.GoToEdge,
-      this.listing.blocks[from].endPosition,
-      this.startOf(to),
-      tables.length,
-      ...tables,
-    );
-    this.writeSite(site, NONE);
+    const { blocks } = this.listing;
+    const to = fn.edgeTarget[edges[0]];
+    if (blocks[to].continues) throw new Error(`${fn.name}: code on an edge into a block's only way in`);
+    // The block that falls into the target keeps doing so.
+    const sources = edges.map((edge) => ({ edge, from: ownerOf(fn.edgeStart, edge) }));
+    sources.sort((a, b) => Number(b.from === to - 1) - Number(a.from === to - 1));
+    sources.forEach(({ edge, from }, index) => {
+      const tables = [...tableOwners].flatMap(([table, owner]) => (owner === from ? table : []));
+      const command = index === 0 ? Command.GoToEdge : Command.JoinEdge;
+      this.insertions.add(command, blocks[from].endPosition, this.startOf(to), tables.length, ...tables);
+      this.writeSite(edgeSite(fn, edge), NONE, index === sources.length - 1 ? 0 : Infinity);
+    });
   }
 
   private hasCode(site: number): boolean {

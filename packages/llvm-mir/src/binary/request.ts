@@ -94,6 +94,8 @@ export interface ReportedVariable {
 export interface ReportedInstruction {
   readonly opcode: number;
   readonly facts: number;
+  /** Equal for instructions that differ only in their virtual registers and their branches' targets. */
+  readonly look: number;
   readonly mask: number;
   readonly home: Extent | undefined;
   readonly branch: { readonly targets: Int32Array; readonly jumpTable: number } | undefined;
@@ -190,6 +192,7 @@ function readInstruction(words: WordReader): ReportedInstruction {
   return {
     opcode,
     facts,
+    look: words.next(),
     mask: facts & InstructionFact.HasMask ? words.next() : NONE,
     home: facts & InstructionFact.HasHome ? readExtent(words) : undefined,
     branch: facts & InstructionFact.Branches ? { targets: words.list(), jumpTable: words.next() } : undefined,

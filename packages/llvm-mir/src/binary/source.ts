@@ -28,7 +28,9 @@ function wordsOfText(text: string): number[] {
   return [bytes.length, ...words];
 }
 
-export function readSource(words: WordReader, lowered: Lowered<PluginListing>): PluginSource {
+/** `origin` gives the lowered instruction for each of the allocated function's, where those are fewer. */
+export function readSource(words: WordReader, lowered: Lowered<PluginListing>, origin?: readonly Instruction[]): PluginSource {
+  const lineAt = (instruction: Instruction): number => lowered.instructionLine[origin ? origin[instruction] : instruction];
   const { origins, namings } = lowered.listing;
   const files = words.items(() => joinPath(words.text(), words.text()));
   const readLocation = (): DebugLocation => ({ file: files[words.next()] ?? '', line: words.next() });
@@ -48,14 +50,14 @@ export function readSource(words: WordReader, lowered: Lowered<PluginListing>): 
       : variablesIn(lowered, line, (mention) => namings[mention].operand?.position === operand, variable);
   });
   const positionOf = (instruction: Instruction): number =>
-    origins[lowered.instructionLine[instruction]]?.position ?? NONE;
+    origins[lineAt(instruction)]?.position ?? NONE;
   return {
     name,
     start: start.file === '' ? undefined : start,
     variables: variables.flat(),
     lineOf: (instruction) => positions[positionOf(instruction)]?.location,
     otherOperands: (instruction) =>
-      origins[lowered.instructionLine[instruction]]?.instruction
+      origins[lineAt(instruction)]?.instruction
         ? positions[positionOf(instruction)].operands.replace(/target-flags\([^)]*\)\s*/g, '')
         : '',
     writeRemarks(remarks) {
