@@ -23,10 +23,9 @@ export interface PluginFunction {
 }
 
 function shareLikeCode({ fn, listing, instructionLine }: Lowered<PluginListing>): SharedFunction | undefined {
-  if (process.env.NOSHARE) return undefined;
   const keys = fn.opcode.map((opcode, at) => listing.origins[instructionLine[at]]?.instruction?.look ?? ~opcode);
-  const merged = mergeTails(fn, keys, listing.request.optimizesSize);
-  return merged && merged.saved > 0 ? new SharedFunction(fn, merged) : undefined;
+  const merged = mergeTails(fn, keys);
+  return merged ? new SharedFunction(fn, merged) : undefined;
 }
 
 /**

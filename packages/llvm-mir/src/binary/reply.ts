@@ -137,13 +137,20 @@ class ReplyWriter {
     const { edits, editStart } = this.allocation;
     const describe = (edit: Edit, index: number): unknown =>
       edit.kind === 'rematerialize'
-        ? [this.listing.origins[instructionLine[edit.instruction]].instruction?.look ?? ~edit.instruction, edit.to, edit.keepFlags]
+        ? [
+            this.listing.origins[instructionLine[edit.instruction]].instruction?.look ?? ~edit.instruction,
+            edit.to,
+            edit.keepFlags,
+          ]
         : [edit.kind, edit.registerClass, edit.from, edit.to, this.parking?.ofEdit.get(index)?.number];
     const groups = new Map<string, Edge[]>();
     for (let edge = 0; edge < fn.edgeTarget.length; edge++) {
       const [start, end] = editStart.subarray(edgeSite(fn, edge), edgeSite(fn, edge) + 2);
       if (start === end) continue;
-      const key = `${fn.edgeTarget[edge]} ${edits.slice(start, end).map((edit, at) => describe(edit, start + at)).join(' ')}`;
+      const key = `${fn.edgeTarget[edge]} ${edits
+        .slice(start, end)
+        .map((edit, at) => describe(edit, start + at))
+        .join(' ')}`;
       if (!groups.get(key)?.push(edge)) groups.set(key, [edge]);
     }
     return groups.values();

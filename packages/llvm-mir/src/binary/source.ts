@@ -1,4 +1,5 @@
 /** The end of a request that is made for a report or for remarks. packages/cli/plugin/source.cpp is the other side. */
+import { firstAtLeast } from '@spillway/arrays';
 import { NONE, type Instruction } from '@spillway/ir';
 import type { Lowered } from '../lower/lower.js';
 import { joinPath, variablesIn, type DebugLocation, type SourceMap } from '../source-map.js';
@@ -29,8 +30,13 @@ function wordsOfText(text: string): number[] {
 }
 
 /** `origin` gives the lowered instruction for each of the allocated function's, where those are fewer. */
-export function readSource(words: WordReader, lowered: Lowered<PluginListing>, origin?: readonly Instruction[]): PluginSource {
-  const lineAt = (instruction: Instruction): number => lowered.instructionLine[origin ? origin[instruction] : instruction];
+export function readSource(
+  words: WordReader,
+  lowered: Lowered<PluginListing>,
+  origin?: readonly Instruction[],
+): PluginSource {
+  const lineAt = (instruction: Instruction): number =>
+    lowered.instructionLine[origin ? origin[instruction] : instruction];
   const { origins, namings } = lowered.listing;
   const files = words.items(() => joinPath(words.text(), words.text()));
   const readLocation = (): DebugLocation => ({ file: files[words.next()] ?? '', line: words.next() });
@@ -49,12 +55,13 @@ export function readSource(words: WordReader, lowered: Lowered<PluginListing>, o
       ? []
       : variablesIn(lowered, line, (mention) => namings[mention].operand?.position === operand, variable);
   });
-  const positionOf = (instruction: Instruction): number =>
-    origins[lineAt(instruction)]?.position ?? NONE;
+  const positionOf = (instruction: Instruction): number => origins[lineAt(instruction)]?.position ?? NONE;
   return {
     name,
     start: start.file === '' ? undefined : start,
-    variables: variables.flat(),
+    variables: variables
+      .flat()
+      .map((each) => (origin ? { ...each, after: firstAtLeast(origin, 0, origin.length, each.after + 1) - 1 } : each)),
     lineOf: (instruction) => positions[positionOf(instruction)]?.location,
     otherOperands: (instruction) =>
       origins[lineAt(instruction)]?.instruction

@@ -13,13 +13,26 @@ export interface Match {
 function areAlike(fn: MachineFunction, keys: Int32Array, a: Instruction, b: Instruction): boolean {
   const [first, shift] = [fn.operandStart[a], fn.operandStart[b] - fn.operandStart[a]];
   if (keys[a] !== keys[b] || fn.operandStart[b + 1] - fn.operandStart[a + 1] !== shift) return false;
-  if (fn.instructionFlags[a] !== fn.instructionFlags[b] || fn.instructionClobbers[a] !== fn.instructionClobbers[b]) return false;
+  if (fn.instructionFlags[a] !== fn.instructionFlags[b] || fn.instructionClobbers[a] !== fn.instructionClobbers[b])
+    return false;
   const isSame = (column: ArrayLike<number> | undefined, at: number): boolean => column?.[at] === column?.[at + shift];
   const linksAlike = (column: Int32Array | undefined, at: number): boolean =>
     !column || column[at + shift] === (column[at] === NONE ? NONE : column[at] + shift);
-  const columns = [fn.operandFlags, fn.operandClass, fn.operandPart, fn.operandFixed, fn.operandMemorySize, fn.operandMemoryAlignment];
+  const columns = [
+    fn.operandFlags,
+    fn.operandClass,
+    fn.operandPart,
+    fn.operandFixed,
+    fn.operandMemorySize,
+    fn.operandMemoryAlignment,
+  ];
   for (let at = first; at < fn.operandStart[a + 1]; at++) {
-    if (!columns.every((column) => isSame(column, at)) || !linksAlike(fn.operandTie, at) || !linksAlike(fn.operandFollows, at)) return false;
+    if (
+      !columns.every((column) => isSame(column, at)) ||
+      !linksAlike(fn.operandTie, at) ||
+      !linksAlike(fn.operandFollows, at)
+    )
+      return false;
     if (fn.valueClass[fn.operandValue[at]] !== fn.valueClass[fn.operandValue[at + shift]]) return false;
   }
   return true;
@@ -55,13 +68,20 @@ class Pairing {
 }
 
 /** Walks both pieces back from their ends while they are alike, over at most `limit` instructions. */
-export function matchTails(fn: MachineFunction, keys: Int32Array, model: Piece, twin: Piece, limit = Infinity): Match | undefined {
+export function matchTails(
+  fn: MachineFunction,
+  keys: Int32Array,
+  model: Piece,
+  twin: Piece,
+  limit = Infinity,
+): Match | undefined {
   const pairing = new Pairing();
   if (model.outgoing.length !== twin.outgoing.length) return undefined;
   for (const { to, sources } of model.outgoing) {
     const other = twin.outgoing.find((link) => link.to === to)?.sources;
     if (!other) return undefined;
-    for (const value of to.liveIn) if (!pairing.pair(sources.get(value) ?? value, other.get(value) ?? value)) return undefined;
+    for (const value of to.liveIn)
+      if (!pairing.pair(sources.get(value) ?? value, other.get(value) ?? value)) return undefined;
   }
   const longest = Math.min(limit, model.end - model.start, twin.end - twin.start);
   let size = 0;

@@ -17,6 +17,9 @@ import { connect, disconnect, newPiece, piecesOf, type Piece } from './pieces.js
 
 /** A shorter tail does not repay the jump to it. */
 const MIN_TAIL = 3;
+/** Shared code ties the registers of its copies together, so for speed it must save this many instructions, and this share. */
+const MIN_SAVED = 32;
+const MIN_SHARE_SAVED = 0.05;
 const MAX_CANDIDATES = 12;
 /** Beyond this product of blocks and values, the live sets may be too large. */
 const MAX_AREA = 2 ** 29;
@@ -26,8 +29,6 @@ export interface Merged {
   readonly pieces: readonly Piece[];
   /** For each instruction, the one that stands for it, which is itself unless it is a twin. */
   readonly modelOf: Int32Array;
-  /** How many emitted instructions are twins. */
-  readonly saved: number;
 }
 
 function renamings(sources: Iterable<[Value, Value]>): Map<Value, Value> {
@@ -36,6 +37,7 @@ function renamings(sources: Iterable<[Value, Value]>): Map<Value, Value> {
 
 class Merger implements Merged {
   readonly modelOf: Int32Array;
+  /** How many emitted instructions are twins. */
   saved = 0;
   private readonly byEnding = new Map<string, Piece[]>();
 
@@ -69,7 +71,8 @@ class Merger implements Merged {
 
   /** A block has one edge to any other, and what cannot be split must stay as it is. */
   private mayRedirect(twin: Piece, model: Piece): boolean {
-    const isFree = ({ incoming, block }: Piece): boolean => block !== 0 && [...incoming].every((link) => !link.isUnsplittable);
+    const isFree = ({ incoming, block }: Piece): boolean =>
+      block !== 0 && [...incoming].every((link) => !link.isUnsplittable);
     const isApart = [...twin.incoming].every(({ from }) => from.outgoing.every(({ to }) => to !== model));
     return isFree(twin) && isFree(model) && isApart;
   }
@@ -81,7 +84,8 @@ class Merger implements Merged {
       const match = matchTails(this.fn, this.keys, model, twin);
       if (!match) continue;
       const { length, size, sources } = match;
-      const isWhole = length === twin.end - twin.start && length === model.end - model.start && this.mayRedirect(twin, model);
+      const isWhole =
+        length === twin.end - twin.start && length === model.end - model.start && this.mayRedirect(twin, model);
       // Each value that differs may take a move.
       const moves = renamings(sources).size;
       const score = isWhole ? size + MIN_TAIL : size - moves - (MIN_TAIL - 1);
@@ -90,7 +94,10 @@ class Merger implements Merged {
     }
     if (!best) return false;
     const { model, match, isWhole } = best;
-    const tail = isWhole || (match.length === model.end - model.start && model.incoming.size > 1 && this.mayRedirect(twin, model)) ? model : this.split(model, match);
+    const tail =
+      isWhole || (match.length === model.end - model.start && model.incoming.size > 1 && this.mayRedirect(twin, model))
+        ? model
+        : this.split(model, match);
     for (let back = 1; back <= match.length; back++) this.modelOf[twin.end - back] = tail.end - back;
     this.saved += match.size;
     twin.end -= match.length;
@@ -129,19 +136,32 @@ class Merger implements Merged {
 
 /** Whether any two pieces that go to the same place end alike. Most small functions have none. */
 function hasLikeEndings(pieces: readonly Piece[], keys: Int32Array): boolean {
-  const endings = pieces.map(({ start, end, outgoing }) => `${keys.subarray(Math.max(start, end - 2), end)} ${outgoing[0]?.to.block}`);
+  const endings = pieces.map(
+    ({ start, end, outgoing }) => `${keys.subarray(Math.max(start, end - 2), end)} ${outgoing[0]?.to.block}`,
+  );
   return new Set(endings).size < endings.length;
 }
 
 /** A block's frequency over that of the mean instruction, so that shares of time and of size count alike. */
 function heatOf({ instructionStart, instructionCount }: MachineFunction, { frequency }: ControlFlow): Float64Array {
-  const executed = frequency.reduce((sum, own, block) => sum + own * (instructionStart[block + 1] - instructionStart[block]), 0);
-  return frequency.map((own) => (Number(process.env.K ?? 1) * own * instructionCount) / executed);
+  const executed = frequency.reduce(
+    (sum, own, block) => sum + own * (instructionStart[block + 1] - instructionStart[block]),
+    0,
+  );
+  return frequency.map((own) => (own * instructionCount) / executed);
 }
 
 /** `keys` is equal for instructions that differ in nothing but their registers and their branches' targets. */
-export function mergeTails(fn: MachineFunction, keys: Int32Array, optimizesSize: boolean): Merged | undefined {
-  if (fn.returnsTwice || fn.blockCount < 3 || fn.blockCount * fn.valueCount > MAX_AREA) return undefined;
+export function mergeTails(fn: MachineFunction, keys: Int32Array): Merged | undefined {
+  const optimizesSize = fn.objective === 'size';
+  const least = optimizesSize ? 1 : Math.max(MIN_SAVED, MIN_SHARE_SAVED * fn.instructionCount);
+  if (
+    fn.returnsTwice ||
+    fn.instructionCount < 2 * least ||
+    fn.blockCount < 3 ||
+    fn.blockCount * fn.valueCount > MAX_AREA
+  )
+    return undefined;
   const pieces = piecesOf(fn);
   if (!hasLikeEndings(pieces, keys)) return undefined;
   const flow = analyzeControlFlow(fn);
@@ -150,5 +170,5 @@ export function mergeTails(fn: MachineFunction, keys: Int32Array, optimizesSize:
   pieces.forEach((piece, block) => (piece.liveIn = valuesOf(liveIn, block)));
   const merger = new Merger(fn, keys, pieces, optimizesSize ? floats(fn.blockCount) : heatOf(fn, flow));
   for (const block of flow.tree.search.reversePostorder.toReversed()) merger.visit(pieces[block]);
-  return merger;
+  return merger.saved >= least ? merger : undefined;
 }

@@ -60,7 +60,13 @@ export function piecesOf(fn: MachineFunction): Piece[] {
   );
   pieces.forEach((piece, block) => {
     for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
-      connect(piece, pieces[fn.edgeTarget[edge]], NO_SOURCES, fn.edgeProbability[edge], fn.edgeUnsplittable[edge] !== 0);
+      connect(
+        piece,
+        pieces[fn.edgeTarget[edge]],
+        NO_SOURCES,
+        fn.edgeProbability[edge],
+        fn.edgeUnsplittable[edge] !== 0,
+      );
     }
   });
   return pieces;

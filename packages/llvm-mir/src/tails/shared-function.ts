@@ -40,7 +40,9 @@ export class SharedFunction {
     private readonly merged: Merged,
   ) {
     const { modelOf } = merged;
-    const pieces = merged.pieces.filter(({ mergedInto }) => !mergedInto).sort((a, b) => a.block - b.block || a.start - b.start);
+    const pieces = merged.pieces
+      .filter(({ mergedInto }) => !mergedInto)
+      .sort((a, b) => a.block - b.block || a.start - b.start);
     const own = ints(original.instructionCount).fill(NONE);
     for (const piece of pieces) {
       this.blockOf.set(piece, this.blockOf.size);
@@ -60,10 +62,17 @@ export class SharedFunction {
       count: undefined,
       phis: [...new Set([...piece.incoming].flatMap(({ sources }) => [...sources.keys()]))].map((value) => ({
         value,
-        inputs: Array.from(piece.incoming, ({ from, sources }) => ({ block: this.numberOf(from), value: sources.get(value) ?? value })),
+        inputs: Array.from(piece.incoming, ({ from, sources }) => ({
+          block: this.numberOf(from),
+          value: sources.get(value) ?? value,
+        })),
       })),
       instructions: instructions.slice(piece.start, piece.end),
-      edges: piece.outgoing.map(({ to, probability, isUnsplittable }) => ({ target: this.numberOf(to), probability, unsplittable: isUnsplittable })),
+      edges: piece.outgoing.map(({ to, probability, isUnsplittable }) => ({
+        target: this.numberOf(to),
+        probability,
+        unsplittable: isUnsplittable,
+      })),
     }));
     const { objective, encoding, instructionForms: forms } = original;
     const instructionForms = forms && Int32Array.from(this.origin, (instruction) => forms[instruction]);
@@ -105,11 +114,17 @@ export class SharedFunction {
     const instructionFates = new Uint8Array(original.instructionCount);
     const bySite: Edit[][] = Array.from({ length: siteCount(original) }, () => []);
     const firstSite = (block: Block): number =>
-      original.instructionStart[block] < original.instructionStart[block + 1] ? original.instructionStart[block] : endSite(original, block);
+      original.instructionStart[block] < original.instructionStart[block + 1]
+        ? original.instructionStart[block]
+        : endSite(original, block);
     const editsOf = (own: number, block: Block, site: number): Edit[] =>
       allocation.edits
         .slice(allocation.editStart[own], allocation.editStart[own + 1])
-        .map((edit) => (edit.kind === 'rematerialize' ? { ...edit, instruction: this.constantAt(edit.instruction, block, site) } : edit));
+        .map((edit) =>
+          edit.kind === 'rematerialize'
+            ? { ...edit, instruction: this.constantAt(edit.instruction, block, site) }
+            : edit,
+        );
 
     for (let block = 0; block < original.blockCount; block++) {
       let at = this.numberOf(this.merged.pieces[block]);
@@ -120,8 +135,13 @@ export class SharedFunction {
           lastSite = site;
           break;
         }
-        for (; own < fn.instructionStart[at] || own >= fn.instructionStart[at + 1]; at = fn.edgeTarget[fn.edgeStart[at]]) {
-          for (const passed of [endSite(fn, at), edgeSite(fn, fn.edgeStart[at])]) bySite[site].push(...editsOf(passed, block, site));
+        for (
+          ;
+          own < fn.instructionStart[at] || own >= fn.instructionStart[at + 1];
+          at = fn.edgeTarget[fn.edgeStart[at]]
+        ) {
+          for (const passed of [endSite(fn, at), edgeSite(fn, fn.edgeStart[at])])
+            bySite[site].push(...editsOf(passed, block, site));
         }
         bySite[site].push(...editsOf(own, block, site));
         instructionFates[site] = allocation.instructionFates[own];
@@ -129,7 +149,9 @@ export class SharedFunction {
         for (let operand = original.operandStart[site]; operand < original.operandStart[site + 1]; operand++) {
           const location = allocation.operandLocations[operand + shift];
           const isHome = locationKind(location) === LocationKind.Home;
-          operandLocations[operand] = isHome ? homeLocation(this.constantAt(locationIndex(location), block, site)) : location;
+          operandLocations[operand] = isHome
+            ? homeLocation(this.constantAt(locationIndex(location), block, site))
+            : location;
         }
       }
       bySite[lastSite].push(...editsOf(endSite(fn, at), block, Infinity));
