@@ -4,13 +4,22 @@
  * limit by its references, which suits all that stay near them. The rest goes to the most used. Linear in the limit.
  */
 import { bytes, copyOfBytes, floats, ints, withTemporaries } from '@spillway/arrays';
+import { incomingCount } from '@spillway/dominance';
 import { InstructionFlag, NONE, OperandFlag, type MachineFunction, type Value } from '@spillway/ir';
 import type { ControlFlow } from './control-flow.js';
 import { collectEvents, type Events } from './events.js';
+import { countInRow, solveLiveBits } from './live-bits.js';
 import { LiveWalk } from './live-walk.js';
 
-function fitsWhole({ escapes }: Events, walk: LiveWalk, limit: number): boolean {
+function fitsWhole(fn: MachineFunction, flow: ControlFlow, events: Events, walk: LiveWalk, limit: number): boolean {
+  const { escapes } = events;
+  const bits = solveLiveBits(fn, flow, events);
   let left = limit;
+  if (bits) {
+    for (let block = 0; block < fn.blockCount; block++)
+      left -= countInRow(bits, bits.liveIn, block) * incomingCount(flow.tree, block);
+    return left >= 0;
+  }
   for (let value = 0; value < escapes.length && left >= 0; value++)
     if (escapes[value]) left -= walk.follow(value, left);
   return left >= 0;
@@ -30,7 +39,7 @@ function spareTerminatorResults(fn: MachineFunction, farReaching: Uint8Array): v
 function markFarReaching(fn: MachineFunction, flow: ControlFlow, limit: number): Uint8Array | undefined {
   const events = collectEvents(fn, flow, undefined);
   const walk = new LiveWalk(flow, events);
-  if (fitsWhole(events, walk, limit)) return undefined;
+  if (fitsWhole(fn, flow, events, walk, limit)) return undefined;
 
   const { first, next, blockAndKind, escapes } = events;
   const references = ints(fn.valueCount);

@@ -1,7 +1,8 @@
 import { copyOfInts, IntList, ints, withTemporaries } from '@spillway/arrays';
 import { InputError, type Block, type MachineFunction, type Value } from '@spillway/ir';
 import { checkControlFlow, isSame, type ControlFlow } from './control-flow.js';
-import { collectEvents } from './events.js';
+import { collectEvents, type Events } from './events.js';
+import { setsOfRows, solveLiveBits, type LiveBits } from './live-bits.js';
 import { LiveWalk } from './live-walk.js';
 
 /** Values by block, rising: those of block `b` are `values[start[b]]` up to `values[start[b + 1]]`. */
@@ -55,8 +56,7 @@ class BlocksByValue {
   }
 }
 
-function followValues(fn: MachineFunction, flow: ControlFlow, wanted: Uint8Array | undefined): LiveSets {
-  const events = collectEvents(fn, flow, wanted);
+function followValues(fn: MachineFunction, flow: ControlFlow, events: Events): LiveSets {
   const walk = new LiveWalk(flow, events);
   const liveIn = new BlocksByValue(fn.blockCount);
   const liveOut = new BlocksByValue(fn.blockCount);
@@ -94,10 +94,20 @@ class ComputedSets implements LiveSets {
 /** With `wanted`, only the values that it marks are followed. Unreachable blocks get empty sets. */
 export function computeLiveSets(fn: MachineFunction, flow: ControlFlow, wanted?: Uint8Array): LiveSets {
   checkControlFlow(fn, flow);
-  return withTemporaries<LiveSets>(
-    () => followValues(fn, flow, wanted),
-    ({ liveIn, liveOut }) => new ComputedSets(copyOfSets(liveIn), copyOfSets(liveOut), wanted ? undefined : fn),
-  );
+  const { liveIn, liveOut } = withTemporaries(
+    (): LiveBits | LiveSets => {
+      const events = collectEvents(fn, flow, wanted);
+      return solveLiveBits(fn, flow, events) ?? followValues(fn, flow, events);
+    },
+    (found): LiveSets =>
+      'words' in found
+        ? {
+            liveIn: setsOfRows(found, found.liveIn, fn.blockCount),
+            liveOut: setsOfRows(found, found.liveOut, fn.blockCount),
+          }
+        : { liveIn: copyOfSets(found.liveIn), liveOut: copyOfSets(found.liveOut) },
+  ) as LiveSets;
+  return new ComputedSets(liveIn, liveOut, wanted ? undefined : fn);
 }
 
 const areSame = (a: BlockSets, b: BlockSets): boolean => isSame(a.start, b.start) && isSame(a.values, b.values);

@@ -68,8 +68,10 @@ class Auction {
     let level = openingPrice;
     for (; market.raisePrices(step, openingPrice * load) > 0; level *= step) {
       const firm = level > CLOSING_PRICE;
-      for (let rank = 0; rank < order.length; rank++) if (market.crowds(order[rank])) market.bid(order[rank], firm);
-      if (market.cost > limit) return false;
+      for (let rank = 0; rank < order.length; rank++) {
+        if (market.crowds(order[rank])) market.bid(order[rank], firm);
+        if (market.cost > limit) return false;
+      }
     }
     return true;
   }

@@ -68,10 +68,12 @@ export class Market {
     for (let point = 1; point < tight.count; point++) this.used[point] += this.used[point - 1];
   }
 
-  private chargeLots(web: number, firm: boolean): void {
+  /** Returns false if each change only confirms the web's cut: a lot that it has got cheaper, or another dearer. */
+  private chargeLots(web: number, firm: boolean): boolean {
     const { graph, cut, used, room, price, granted, charged } = this;
     const { lotNode, lotFrom, lotTo, lotUnits } = graph;
     const end = graph.lotStart[web + 1];
+    let mayChange = false;
     for (let lot = graph.lotStart[web], previous = NONE; lot < end; lot++) {
       const node = lotNode[lot];
       const units = lotUnits[lot];
@@ -85,11 +87,14 @@ export class Market {
         if (firm || room[point] < units) barred = 1;
         charge += price[point] * units;
       }
+      if (granted[lot] ? barred || charge > charged[lot] : !barred && (cut.barred[node] || charge < charged[lot]))
+        mayChange = true;
       cut.barred[node] = barred;
       if (barred) continue;
       cut.excess[node] += charged[lot] - charge;
       charged[lot] = charge;
     }
+    return mayChange;
   }
 
   /** Counts the web's new cut at the points. Returns whether any of its lots changed. */
@@ -110,7 +115,7 @@ export class Market {
   /** Lets a web choose anew. With `firm`, full points are not for sale at any price. */
   bid(web: number, firm: boolean): void {
     const { graph, cut } = this;
-    this.chargeLots(web, firm);
+    if (!this.chargeLots(web, firm) && this.hasBid[web]) return;
     cut.solve(graph.nodeStart[web], graph.nodeStart[web + 1]);
     // Prices fall on lots alone, so with the same lots the rest of the cut costs what it did.
     if (!this.settleLots(web) && this.hasBid[web]) return;
