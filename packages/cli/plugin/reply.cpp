@@ -1,4 +1,5 @@
 #include "reply.h"
+#include "llvm/CodeGen/MachineConstantPool.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/MachineInstrBuilder.h"
 #include "llvm/CodeGen/MachineJumpTableInfo.h"
@@ -7,6 +8,7 @@
 #include "llvm/CodeGen/TargetInstrInfo.h"
 #include "llvm/CodeGen/TargetLowering.h"
 #include "llvm/CodeGen/TargetSubtargetInfo.h"
+#include "llvm/IR/Constants.h"
 
 using namespace llvm;
 
@@ -27,6 +29,7 @@ enum class Command {
   SetRegister,
   AddRegister,
   AddImmediate,
+  AddConstant,
   SetDebugSlot,
   Commute,
   FoldSlot,
@@ -83,6 +86,8 @@ private:
       return addRegister();
     case Command::AddImmediate:
       return Current->addOperand(MachineOperand::CreateImm(In.next()));
+    case Command::AddConstant:
+      return addConstant();
     case Command::SetDebugSlot:
       return setDebugSlot();
     case Command::Commute:
@@ -236,6 +241,11 @@ private:
     if (Flags & Renamable)
       MO.setIsRenamable();
     Current->addOperand(MO);
+  }
+
+  void addConstant() {
+    Constant *Number = ConstantInt::getSigned(Type::getInt32Ty(MF.getFunction().getContext()), In.next());
+    Current->addOperand(MachineOperand::CreateCPI(MF.getConstantPool()->getConstantPoolIndex(Number, Align(4)), 0));
   }
 
   void setDebugSlot() {

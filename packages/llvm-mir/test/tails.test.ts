@@ -37,6 +37,7 @@ const handler = (name, input, last = '%p') => `${name}:
   %${name}0:gpr = first.${name} ${input}
   %${name}1:gpr = lui !rematerializable
   %${name}2:gpr = add %${name}0, %${name}1
+  touch %${name}2
   branch %${name}2 !terminator
   -> ${name}.call, ${name}.end
 ${name}.call:
@@ -51,8 +52,8 @@ ${name}.end:
 
 test('like regions get the same registers and edits, and the whole is proved', () => {
   const { removed, codeOf } = share(`${ENTRY}${handler('a', '%p')}${handler('b', '%q')}${EXIT}`);
-  // Six twins, and both jumps.
-  expect(removed).toBe(8);
+  // Seven twins, and both jumps.
+  expect(removed).toBe(9);
   expect(codeOf('b.call')).toEqual(codeOf('a.call'));
   expect(codeOf('b.end')).toEqual(codeOf('a.end'));
   expect(codeOf('b').slice(2)).toEqual(codeOf('a').slice(2));

@@ -1,6 +1,6 @@
 /**
- * Gives each saved web a slot. A web is taken to hold its slot from its first saved point to its last in dominator
- * preorder, and a linear scan hands free slots on to webs of the same size and alignment. Linear, but for
+ * Gives each saved web a slot, by a linear scan over the points in dominator preorder. A web takes a vacant slot of its
+ * size and alignment, or else fits into the holes of a few that are let, or else gets a new one. Linear, but for
  * sorting the slots.
  */
 import { floats, groupByKey, ints } from '@spillway/arrays';
@@ -9,6 +9,9 @@ import { Saved, type Placement, type Residency, type SpillModel } from '@spillwa
 
 /** No tenancy starts further before the first point. */
 const LEAD = 3;
+/** How many slots that are let, and how many tenants of each, a web is tried against. */
+const MAX_TRIES = 24;
+const MAX_TENANTS = 4;
 
 /** The saved webs. Their points are counted from `-LEAD`. */
 interface Tenants {
@@ -18,12 +21,16 @@ interface Tenants {
   readonly from: Int32Array;
   readonly to: Int32Array;
   readonly heat: Float64Array;
+  /** Pairs of a first and a last point, rising; none for a web that is taken to have no holes. */
+  readonly spans: (number[] | undefined)[];
 }
 
 interface SharedSlot {
   readonly shape: ClassInfo;
   heat: number;
   slot: number;
+  /** Those whose last point is still to come. */
+  readonly tenants: number[];
 }
 
 function collectTenants(model: SpillModel, { kept, saved }: Placement): Tenants {
@@ -35,10 +42,12 @@ function collectTenants(model: SpillModel, { kept, saved }: Placement): Tenants 
   const from = ints(fn.valueCount);
   const to = ints(fn.valueCount);
   const heat = floats(fn.valueCount);
+  const spans: Tenants['spans'] = [];
   let count = 0;
   function extend(tenant: number, first: number, last: number): void {
     from[tenant] = Math.min(from[tenant], first + LEAD);
     to[tenant] = Math.max(to[tenant], last + LEAD);
+    spans[tenant]?.push(first, last);
   }
   for (let segment = 0; segment < ranges.segmentCount; segment++) {
     if (!saved[segment]) continue;
@@ -48,6 +57,7 @@ function collectTenants(model: SpillModel, { kept, saved }: Placement): Tenants 
     if (ofWeb[web[value]] === NONE) {
       registerClass[count] = fn.valueClass[value];
       from[count] = demand.pointCount + LEAD;
+      spans.push([]);
       ofWeb[web[value]] = count++;
     }
     const tenant = ofWeb[web[value]];
@@ -61,9 +71,20 @@ function collectTenants(model: SpillModel, { kept, saved }: Placement): Tenants 
       if (!fn.edgeUnsplittable[incomingEdge[at]]) continue;
       const exit = demand.endPoint[edgeSource[incomingEdge[at]]];
       extend(tenant, exit - LEAD, exit);
+      spans[tenant] = undefined;
     }
   }
-  return { count, ofWeb, registerClass, from, to, heat };
+  return { count, ofWeb, registerClass, from, to, heat, spans };
+}
+
+function areDisjoint(a: readonly number[] | undefined, b: readonly number[] | undefined): boolean {
+  if (!a || !b) return false;
+  for (let i = 0, j = 0; i < a.length && j < b.length;) {
+    if (a[i + 1] < b[j]) i += 2;
+    else if (b[j + 1] < a[i]) j += 2;
+    else return false;
+  }
+  return true;
 }
 
 /** Returns the slots, and each tenant's place among them. */
@@ -72,26 +93,46 @@ function shareSlots(
   tenants: Tenants,
   mayShare: boolean,
 ): { shared: SharedSlot[]; sharedOf: Int32Array } {
-  const { count, registerClass, from, to, heat } = tenants;
+  const { count, registerClass, from, to, heat, spans } = tenants;
   const shared: SharedSlot[] = [];
   const sharedOf = ints(count);
   const vacant = new Map<number, number[]>();
+  const occupied = new Set<number>();
   // An edge's moves run one bank at a time, so banks do not share.
   const keyOf = ({ bank, size, alignment }: ClassInfo): number => (size * 65536 + alignment) * 32 + bank;
   const inOrderOf = (points: Int32Array): Int32Array =>
     groupByKey(points, ranges.demand.pointCount + LEAD + 1, count).members;
+  function findHoles(tenant: number, key: number): number | undefined {
+    let tries = MAX_TRIES;
+    for (const place of occupied) {
+      if (tries-- === 0) break;
+      const { shape, tenants: others } = shared[place];
+      const fits = keyOf(shape) === key && others.length < MAX_TENANTS;
+      if (fits && others.every((other) => areDisjoint(spans[tenant], spans[other]))) return place;
+    }
+    return undefined;
+  }
   const arriving = inOrderOf(from);
   const leaving = inOrderOf(to);
   for (let at = 0, left = 0; at < count; at++) {
     const tenant = arriving[at];
     for (; mayShare && to[leaving[left]] < from[tenant]; left++) {
       const place = sharedOf[leaving[left]];
-      const key = keyOf(shared[place].shape);
+      const { shape, tenants: own } = shared[place];
+      own.splice(own.indexOf(leaving[left]), 1);
+      if (own.length > 0) continue;
+      occupied.delete(place);
+      const key = keyOf(shape);
       if (!vacant.get(key)?.push(place)) vacant.set(key, [place]);
     }
     const shape = target.classes[registerClass[tenant]];
-    sharedOf[tenant] = vacant.get(keyOf(shape))?.pop() ?? shared.push({ shape, heat: 0, slot: NONE }) - 1;
-    shared[sharedOf[tenant]].heat += heat[tenant];
+    const key = keyOf(shape);
+    const place =
+      vacant.get(key)?.pop() ?? findHoles(tenant, key) ?? shared.push({ shape, heat: 0, slot: NONE, tenants: [] }) - 1;
+    sharedOf[tenant] = place;
+    shared[place].heat += heat[tenant];
+    shared[place].tenants.push(tenant);
+    if (mayShare) occupied.add(place);
   }
   return { shared, sharedOf };
 }

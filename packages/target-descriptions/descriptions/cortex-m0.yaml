@@ -23,9 +23,10 @@ costs: { load: 4, store: 4, move: 1, rematerialize: 1 }
 encodings:
   - sizes: { move: 2, load: 2, store: 2, rematerialize: 2, jump: 2, save: 0.25 }
 
-# Making a constant writes the flags, and there is no form that does not.
+# Making a constant writes the flags. Where they are live it is loaded, if the code may hold data.
 rematerializable:
-  - { match: 'tMOVi8|tADDframe|tADDrSPi' }
+  - { match: tMOVi8, flagSafe: '{to} = tLDRpci {constant}, 14, $noreg', without: execute-only }
+  - { match: tADDrSPi }
 
 llvm:
   pluginOnly: true

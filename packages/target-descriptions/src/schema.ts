@@ -83,6 +83,7 @@ const rematerialization = z.strictObject({
   after: pattern.optional(),
   flagSafe: template('to').optional(),
   load: z.boolean().optional(),
+  without: name.optional().describe('The rule does not apply where the processor has this feature.'),
 });
 
 const fold = z.strictObject({

@@ -32,8 +32,10 @@ export interface RematerializationRule {
   readonly match: Pattern;
   /** Also with one register input, if one of these opcodes defines it. */
   readonly after?: Pattern;
-  /** A form that leaves the flags alone, with `{to}` for the result. */
+  /** A form that leaves the flags alone, with `{to}` for the result. In the plugin, `{constant}` is the third operand, in memory. */
   readonly flagSafe?: string;
+  /** The rule does not apply where the processor has this feature. */
+  readonly without?: string;
   /** The opcode is a load, so it qualifies only when its memory never changes. */
   readonly load?: boolean;
 }

@@ -32,6 +32,8 @@ export enum Command {
   AddRegister,
   /** number. */
   AddImmediate,
+  /** A 32-bit number, which goes into the constant pool. Adds its address. */
+  AddConstant,
   /** operand, slot, size. Makes an operand of a debug instruction refer to memory. */
   SetDebugSlot,
   /** Two operands. */

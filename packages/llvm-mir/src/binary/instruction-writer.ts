@@ -72,7 +72,12 @@ export class InstructionWriter {
       commands.add(Command.Repeat, origins[line].position);
       this.setRegisters(commands, line);
     } else {
-      buildFromTemplate(commands, map, template, { to: { register: this.registerOf(first) } });
+      const constant = facts.immediate(line);
+      const holes = {
+        to: { register: this.registerOf(first) },
+        constant: constant === undefined ? undefined : { constant },
+      };
+      buildFromTemplate(commands, map, template, holes);
     }
     this.addWholeRegisters(commands, line, template !== undefined);
   }

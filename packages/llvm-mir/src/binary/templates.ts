@@ -7,7 +7,8 @@ import type { LlvmRegister } from './request.js';
 const INSTRUCTION = /^(?:(.*?) = )?(\w+) ?(.*)$/;
 
 /** What a hole stands for. */
-export type Filling = { readonly register: LlvmRegister } | { readonly immediate: number };
+export type Filling =
+  { readonly register: LlvmRegister } | { readonly immediate: number } | { readonly constant: number };
 
 export function buildFromTemplate(
   commands: Commands,
@@ -23,6 +24,7 @@ export function buildFromTemplate(
     if (text.startsWith('$')) commands.add(Command.AddRegister, map.numberOf(text.slice(1)), flags);
     else if (!filling) refuse(text);
     else if ('immediate' in filling) commands.add(Command.AddImmediate, filling.immediate);
+    else if ('constant' in filling) commands.add(Command.AddConstant, filling.constant);
     else commands.add(Command.AddRegister, filling.register, flags | RegisterFlag.Renamable);
   };
   for (const line of template.split('\n')) {

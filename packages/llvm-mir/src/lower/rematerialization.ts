@@ -32,6 +32,7 @@ export class Rematerialization {
     const { listing, operands } = this;
     const rule = listing.facts.rematerialization(line);
     if (!rule || !this.hasOneResult(line)) return 0;
+    if (rule.without !== undefined && listing.frame.features.includes(`+${rule.without}`)) return 0;
     const uses = operands.count - definition - 1;
     if (uses > 1 || (uses === 1 && !this.followsConstant(definition + 1, rule.after))) return 0;
     const result = listing.lines.mentionStart[line];

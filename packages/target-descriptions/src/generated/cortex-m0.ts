@@ -19,7 +19,10 @@ export const table: TargetTable = {
     conventions: [{ name: "aapcs", calleeSaved: [0xf0], clobbers: [0xf] }],
     costs: { load: 4, store: 4, move: 1, rematerialize: 1 },
     transfers: [],
-    rematerializable: [{ match: "tMOVi8|tADDframe|tADDrSPi" }],
+    rematerializable: [
+      { match: "tMOVi8", flagSafe: "{to} = tLDRpci {constant}, 14, $noreg", without: "execute-only" },
+      { match: "tADDrSPi" },
+    ],
     encodings: [{ sizes: { move: 2, load: 2, store: 2, rematerialize: 2, jump: 2, save: 0.25 }, shortForms: [] }],
     llvm: {
       pluginOnly: true,
