@@ -98,14 +98,21 @@ export function buildSpillModel(
     unpaid[bank] = countBits(demand.calleeSaved[bank] & demand.usable[bank] & ~demand.touched[bank]);
   }
   const blockWeight = floats(fn.blockCount);
-  for (let block: Block = 0; block < fn.blockCount; block++) blockWeight[block] = flow.frequency[block] + SIZE_WEIGHT;
+  // Within a loop the term grows with the loop, or the least gain in time would justify any number of copies of an edit.
+  const leastWeight = (block: Block): number => {
+    const header = flow.loops.innermost[block];
+    return SIZE_WEIGHT * (1 + (forSize || header === NONE ? 0 : flow.frequency[header]));
+  };
+  for (let block: Block = 0; block < fn.blockCount; block++)
+    blockWeight[block] = flow.frequency[block] + leastWeight(block);
   const criticalFactor = forSize ? 1 + (JUMP_SHARE * sizes.jump) / target.costs.load : CRITICAL_EDGE_FACTOR;
   const edgeWeight = floats(fn.edgeTarget.length);
   for (let edge: Edge = 0; edge < edgeWeight.length; edge++) {
-    const weight = flow.edgeFrequency[edge] + SIZE_WEIGHT;
+    const least = Math.min(leastWeight(flow.tree.search.edgeSource[edge]), leastWeight(fn.edgeTarget[edge]));
+    const weight = flow.edgeFrequency[edge] + least;
     // What an edge without a place needs is done before the branch, whichever way that goes.
     if (borders.noPlace[edge]) edgeWeight[edge] = blockWeight[flow.tree.search.edgeSource[edge]] + SIZE_WEIGHT;
-    else edgeWeight[edge] = borders.critical[edge] ? weight * criticalFactor + SIZE_WEIGHT : weight;
+    else edgeWeight[edge] = borders.critical[edge] ? weight * criticalFactor + least : weight;
   }
   return {
     fn,
