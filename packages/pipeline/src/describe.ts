@@ -2,6 +2,8 @@ import { InstructionFlag, NONE, printAllocation, printSir, type MachineFunction 
 import { selectOperands } from '@spillway/ir/internal';
 import { valuesOf } from '@spillway/liveness';
 import { contentsOf, Saved } from '@spillway/spill-model';
+import type { Releases } from '@spillway/spill-model/internal';
+import { progressOf } from './progress.js';
 import { need, valueName, type AllocationState } from './state.js';
 
 function blockName(fn: MachineFunction, block: number): string {
@@ -76,10 +78,25 @@ function describeGaps(state: AllocationState): string[] {
   return lines;
 }
 
+/** The direct route's choice: each value that may lose its register, and a block of the greatest heat at which it may. */
+function describeReleases({ outline, releasedUpTo }: Releases): string[] {
+  const { fn } = outline;
+  const hottest = new Map<number, number>();
+  for (const block of outline.flow.tree.preorder.toReversed()) hottest.set(outline.heat[block], block);
+  return Array.from(releasedUpTo).flatMap((heat, value) => {
+    const block = hottest.get(heat);
+    return block === undefined
+      ? []
+      : [`  %${fn.valueNames[value] ?? value} released in blocks no hotter than ${blockName(fn, block)}`];
+  });
+}
+
 /** The latest stage of a state as text for people. Only the function before and after `ssa` is in a stable format. */
 export function describeState(state: AllocationState): string {
   const { fn, target, allocation } = state;
   if (allocation) return printAllocation(fn, target, allocation);
+  const releases = progressOf(state)?.releases;
+  if (releases) return [`function ${fn.name}, on the direct route`, ...describeReleases(releases), ''].join('\n');
   if (!state.live) return printSir([state.ssa ? printableSsa(state) : fn], target);
   return [`function ${fn.name}`, ...(state.model ? describeGaps(state) : describeLiveSets(state)), ''].join('\n');
 }

@@ -11,6 +11,7 @@ import { buildOutline, findConstraints, type Releases } from '@spillway/spill-mo
 import { constructSsa } from '@spillway/ssa';
 import { colorDirectly } from '@spillway/tree-scan-color/internal';
 import { detached, restored, withDemotionCost } from './demotion.js';
+import { emittedSpills } from './emitted.js';
 import { progressOf, type Progress } from './progress.js';
 import { summaryOfPlacement } from './spill.js';
 import { need, type AllocationState, type Pass } from './state.js';
@@ -33,13 +34,13 @@ function advance(name: string, state: AllocationState, progress: Progress): Prog
 
 /** With a bound, the summary stays that of the paper's problem, and gains the cost of the code. */
 function color(state: AllocationState, releases: Releases, bound: boolean): AllocationState {
-  const { allocation, cost } = withTemporaries(
-    () => colorDirectly(releases),
+  const { allocation, cost, trace } = withTemporaries(
+    () => colorDirectly(releases, state.spilled !== undefined),
     (colored) => ({ ...colored, allocation: detached(colored.allocation) }),
   );
   const own = withDemotionCost(state, summaryOfPlacement('hottest-first', cost));
   const spills = bound ? { ...need(state, 'spills'), placedCost: own.placedCost } : own;
-  return restored({ ...state, allocation, spills });
+  return restored({ ...state, allocation, spills, emitted: trace && emittedSpills(state, trace) });
 }
 
 /** For states that no one else sees. Only a bound needs the staged passes before it. */

@@ -48,6 +48,8 @@ export interface AllocationState {
   readonly spilled?: SpilledFunction;
   /** Opaque. There while `jit` has the function on its direct route. */
   readonly direct?: object;
+  /** Opaque. After `color` on that route, the spills that the code has in place of those of `spilled`. */
+  readonly emitted?: SpilledFunction;
   readonly allocation?: Allocation;
 }
 
@@ -74,6 +76,7 @@ export function initialState(fn: MachineFunction, target: Target): AllocationSta
     spills: none,
     spilled: none,
     direct: none,
+    emitted: none,
     allocation: none,
   };
 }

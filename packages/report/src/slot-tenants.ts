@@ -16,7 +16,7 @@ export class SlotTenants {
   private readonly byBlock: Map<Slot, Tenancies>[];
 
   constructor(private readonly state: AllocationState) {
-    const { fn, ranges, residency } = contentsOf(need(state, 'spilled'));
+    const { fn, ranges, residency } = contentsOf(state.emitted ?? need(state, 'spilled'));
     const { gapStart, gapFrom, gapTo, demand } = ranges;
     this.byBlock = Array.from({ length: fn.blockCount }, () => new Map());
     for (let segment = 0; segment < ranges.segmentCount; segment++) {

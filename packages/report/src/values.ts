@@ -8,13 +8,14 @@ import type { BankDetail, ValueDetail } from './detail.js';
 export function describeBanks(state: AllocationState): BankDetail[] {
   const { ranges, pressure, unpaid } = need(state, 'model');
   const { bankBase, pointCount, usable } = ranges.demand;
-  const held = pressureOfGaps(ranges, contentsOf(need(state, 'spilled')).residency.kept);
+  const held = pressureOfGaps(ranges, contentsOf(state.emitted ?? need(state, 'spilled')).residency.kept);
   return Array.from({ length: pressure.length / pointCount }, (_, place) => {
     const base = place * pointCount;
     const bank = bankBase.indexOf(base);
     const registers = countBits(usable[bank]);
     const ofBank = (counts: Int32Array): number[] => Array.from(counts.subarray(base, base + pointCount));
-    const own = { wanted: ofBank(pressure), held: ofBank(held) };
+    // The model gives an instruction its witness's registers, and the direct route may have done with fewer.
+    const own = { wanted: ofBank(pressure), held: ofBank(held).map((count) => Math.min(count, registers)) };
     return {
       name: state.target.banks[bank].name,
       registers,
@@ -33,7 +34,7 @@ function extend(runs: number[], from: number, to: number): void {
 /** Every value of the SSA form. One that was folded away has no runs. */
 export function describeValues(state: AllocationState): ValueDetail[] {
   const { fn, ranges } = need(state, 'model');
-  const { kept } = contentsOf(need(state, 'spilled')).residency;
+  const { kept } = contentsOf(state.emitted ?? need(state, 'spilled')).residency;
   const { demand, gapStart, gapFrom, gapTo, gapEnd } = ranges;
   const baseOf = (value: Value): number => demand.bankBase[state.target.classes[fn.valueClass[value]].bank];
   const live = Array.from({ length: fn.valueCount }, (): number[] => []);

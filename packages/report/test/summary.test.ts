@@ -69,7 +69,8 @@ test.each(['jit', 'balanced'])('with %s, ranges, pressure and lanes agree on ran
             sum + (own === bank && covers(dropped, point) ? unitsOf(detail, value) : 0),
           0,
         );
-      expect(held.map((count, point) => count + droppedAt(point))).toEqual(wanted);
+      const left = wanted.map((count, point) => count - droppedAt(point));
+      expect(held).toEqual(preset === 'jit' ? left.map((count) => Math.min(count, registers)) : left);
       expect(Math.max(...held)).toBeLessThanOrEqual(limit);
       expect(limit).toBeLessThanOrEqual(registers);
       const { pieces } = layOutLanes(detail, bank);

@@ -1,2 +1,2 @@
 /** The direct route's colourer. Not part of the public API. */
-export { colorDirectly } from './direct/color.js';
+export { colorDirectly, type Trace } from './direct/color.js';

@@ -8,6 +8,7 @@ import { among, OPTIONS_HELP, readCommandLine } from './options.js';
 import { LIBRARIES } from './programs.js';
 import { againstReleaseSection } from './sections/against-release.js';
 import { buildSection } from './sections/build.js';
+import { coldSection } from './sections/cold.js';
 import { commandSection, jobsSection } from './sections/command.js';
 import { growthSection } from './sections/growth.js';
 import { nativeSection } from './sections/native.js';
@@ -25,6 +26,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<string>> = {
   build: buildSection,
   speed: speedSection,
   'against-release': againstReleaseSection,
+  cold: coldSection,
   command: commandSection,
   jobs: jobsSection,
   growth: growthSection,

@@ -45,12 +45,14 @@ async function buildRelease(folder: string): Promise<void> {
   for (const name of readdirSync(folder)) if (name !== 'library.mjs') rmSync(join(folder, name), { recursive: true });
 }
 
-const load = (bundle: string): Promise<Library> => import(pathToFileURL(resolve(bundle)).href) as Promise<Library>;
+export const loadLibrary = (url: string): Promise<Library> => import(url) as Promise<Library>;
 
-export async function loadRelease(cache: string): Promise<Library> {
-  return load(join(await cached(join(cache, `release-${RELEASE}`), buildRelease), 'library.mjs'));
+const urlOf = (bundle: string): string => pathToFileURL(resolve(bundle)).href;
+
+export async function releaseUrl(cache: string): Promise<string> {
+  return urlOf(join(await cached(join(cache, `release-${RELEASE}`), buildRelease), 'library.mjs'));
 }
 
-export async function loadPresent(): Promise<Library> {
-  return load(await bundleIn('dist/bench/present'));
+export async function presentUrl(): Promise<string> {
+  return urlOf(await bundleIn('dist/bench/present'));
 }

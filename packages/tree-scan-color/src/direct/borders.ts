@@ -44,6 +44,11 @@ export class Borders {
     return this.inputs[fn.phiInputStart[phi] + flow.tree.search.edgePlace[edge]];
   }
 
+  valuesAt(border: number): Value[] {
+    const pairs = this.pairs.items.subarray(this.bounds[border], this.bounds[border + 1]);
+    return Array.from(pairs).filter((_, at) => at % 2 === 0);
+  }
+
   markLiveInto(block: Block): void {
     const { start, values } = this.holdings.outline.live.liveIn;
     for (let at = start[block]; at < start[block + 1]; at++) this.liveInto[values[at]] = block + 1;

@@ -4,7 +4,7 @@
  * up its own. Linear in the operands, the live sets, and the edges times the registers.
  */
 import { countBits } from '@spillway/ir/internal';
-import { endSite, InstructionFlag, NONE, type Allocation } from '@spillway/ir';
+import { endSite, InstructionFlag, NONE, type Allocation, type Value } from '@spillway/ir';
 import type { Releases } from '@spillway/spill-model/internal';
 import { fillUnreachable } from '../scan/unreachable.js';
 import { Borders, exitOf } from './borders.js';
@@ -14,8 +14,29 @@ import { Holdings } from './holdings.js';
 import { DirectScanner } from './instructions.js';
 import { Shuffle } from './shuffle.js';
 
-/** `cost` is that of the stores, reloads, rematerialisations and saves, by frequency. */
-export function colorDirectly(releases: Releases): { allocation: Allocation; cost: number } {
+/** Where the values were, beyond what the allocation says. */
+export interface Trace {
+  /** 1 for each use whose value was in a register already. */
+  readonly arrived: Uint8Array;
+  /** For each block, the values that leave it in registers. */
+  readonly leaving: readonly (readonly Value[])[];
+  /** Of each value, or `NONE`. */
+  readonly slotOf: Int32Array;
+}
+
+export interface DirectColoring {
+  readonly allocation: Allocation;
+  /** Of the stores, reloads, rematerialisations and saves, by frequency. */
+  readonly cost: number;
+  readonly trace: Trace | undefined;
+}
+
+function traceOf({ outline, log }: Holdings, { arrived }: DirectScanner, borders: Borders): Trace {
+  const leaving = Array.from({ length: outline.fn.blockCount }, (_, block) => borders.valuesAt(exitOf(block)));
+  return { arrived: arrived.slice(), leaving, slotOf: outline.web.map((web) => log.slots.slotOfWeb(web)) };
+}
+
+export function colorDirectly(releases: Releases, traces: boolean): DirectColoring {
   const { fn, flow, constraints } = releases.outline;
   const { preorder, position, search } = flow.tree;
   const holdings = new Holdings(releases);
@@ -54,5 +75,6 @@ export function colorDirectly(releases: Releases): { allocation: Allocation; cos
   return {
     allocation: { operandLocations: scanner.locations, instructionFates: scanner.fates, edits, editStart, slots },
     cost: Math.max(holdings.log.cost + saves * releases.savePrice, 0),
+    trace: traces ? traceOf(holdings, scanner, borders) : undefined,
   };
 }

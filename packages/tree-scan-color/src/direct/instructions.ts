@@ -28,6 +28,8 @@ const SOON = 12;
 export class DirectScanner {
   readonly locations: Int32Array;
   readonly fates: Uint8Array;
+  /** 1 for each use whose value was in a register already. */
+  readonly arrived: Uint8Array;
   private readonly constrained: ConstrainedStep;
   /** The registers that the instruction reads, with the banks laid over each other. */
   private read = 0;
@@ -39,6 +41,7 @@ export class DirectScanner {
     const { fn } = holdings.outline;
     this.locations = ints(fn.operandValue.length).fill(NONE);
     this.fates = bytes(fn.instructionCount);
+    this.arrived = bytes(fn.operandValue.length);
     this.constrained = new ConstrainedStep(holdings, shuffle, this.locations);
   }
 
@@ -58,7 +61,10 @@ export class DirectScanner {
       if (value === NONE) continue;
       nextUse[value] = useAfter[operand];
       if (operandFlags[operand] & OperandFlag.Def) result = operand;
-      else if (registerOf[value] !== NONE) read |= 1 << registerOf[value];
+      else if (registerOf[value] !== NONE) {
+        read |= 1 << registerOf[value];
+        this.arrived[operand] = 1;
+      }
     }
     this.read = read;
     log.site = log.flagsSite = instruction;

@@ -53,7 +53,7 @@ export class DirectLog implements EditSink {
   /** What each value's two kinds of store would cost. */
   private readonly atDefinitions: Float64Array;
   private readonly atEvictions: Float64Array;
-  private readonly slots: SlotTable;
+  readonly slots: SlotTable;
   private liveFlags: Uint8Array | undefined = undefined;
 
   constructor(private readonly outline: Outline) {

@@ -19,6 +19,7 @@ export class SlotTable {
   /** Scratch slots are numbered after the webs. */
   private readonly scratchIds: number[] = [];
   private idCount: number;
+  private slotOf: Int32Array = NO_SLOTS;
 
   constructor(private readonly outline: Outline) {
     const { valueCount, phiValue } = outline.fn;
@@ -60,11 +61,16 @@ export class SlotTable {
     return this.tenants.toSorted((a, b) => a[end] - b[end]);
   }
 
+  /** After `assign`; `NONE` for a web that never was in memory. */
+  slotOfWeb(web: number): Slot {
+    return this.accesses[web] > 0 ? this.slotOf[web] : NONE;
+  }
+
   /** The most used slot comes first. */
   assign(): { slots: SlotInfo[]; slotOf: Int32Array } {
     if (this.tenants.length === 0) return { slots: [], slotOf: NO_SLOTS };
     const { classes } = this.outline.target;
-    const slotOf = this.measureTenants();
+    const slotOf = (this.slotOf = this.measureTenants());
     const shapeOf = ({ registerClass }: Tenant): number =>
       classes[registerClass].size * 65536 + classes[registerClass].alignment;
     const leaving = this.inOrderOf('to');

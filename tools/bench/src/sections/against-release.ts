@@ -2,7 +2,7 @@ import type { Preset } from '@spillway/pipeline';
 import { readFileSync } from 'node:fs';
 import type { Bench } from '../bench.js';
 import { section, table, type Row } from '../markdown.js';
-import { loadPresent, loadRelease, RELEASE, type Library } from '../release.js';
+import { loadLibrary, presentUrl, RELEASE, releaseUrl, type Library } from '../release.js';
 import { geometricMean, inTurn, range, secondsOf, sum } from '../statistics.js';
 
 const PRESETS = ['jit', 'balanced'] as const;
@@ -57,7 +57,7 @@ function timeCells(versions: readonly Workload[][], preset: Preset, runs: number
 
 export async function againstReleaseSection(bench: Bench): Promise<string> {
   const { cache, runs } = bench.selection;
-  const libraries = [await loadRelease(cache), await loadPresent()];
+  const libraries = [await loadLibrary(await releaseUrl(cache)), await loadLibrary(await presentUrl())];
   const rows: Row[] = [];
   for (const target of bench.timedTargets) {
     const files: string[] = [];
