@@ -21,12 +21,12 @@ import { Mark, NEVER, type Outline } from './outline.js';
 const HEAT_STEPS = 2;
 const HEAT_OF_ENTRY = 48;
 
-/** The registers of the bank in which no value outlasts an instruction with clobbers. */
+/** The registers of the bank that an instruction with clobbers destroys or needs for itself. */
 export function lostAt(fn: MachineFunction, constraints: Constraints, instruction: Instruction, bank: Bank): number {
   let lost = fn.clobberSets[fn.instructionClobbers[instruction]][bank];
   for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
-    const isWritten = fn.operandFlags[operand] & OperandFlag.Def && fn.operandFixed[operand] !== NONE;
-    if (isWritten && constraints.operandBank[operand] === bank) lost |= constraints.operandMask[operand];
+    if (fn.operandFixed[operand] !== NONE && constraints.operandBank[operand] === bank)
+      lost |= constraints.operandMask[operand];
   }
   return lost;
 }

@@ -2,12 +2,13 @@
  * Decides what is in registers where a block begins. With one way in, nothing changes. A join keeps what most of the
  * flow brings in registers, where its hottest edge has it. A loop also loads what it uses and has room for.
  */
-import { bytes, floats, ints } from '@spillway/arrays';
+import { floats, ints } from '@spillway/arrays';
 import { NONE, type Block, type Edge, type Value } from '@spillway/ir';
 import { startSite } from '../scan/edit-log.js';
 import { entryOf, exitOf, type Borders } from './borders.js';
 import type { DirectEdges } from './edges.js';
 import { lowestIn, type Holdings } from './holdings.js';
+import { Loops } from './loops.js';
 
 /** How much of the flow into a join must bring a value in a register for it to stay there. */
 const RESIDENT_SHARE = 0.5;
@@ -16,10 +17,7 @@ const RELEASED_SHARE = 0.9;
 export class Entries {
   /** The flow into the current join that brings each value in a register. */
   private readonly share: Float64Array;
-  /** By header: the loop's last position, whether it has clobbers, and for each bank whether it lacks registers. */
-  private readonly loopEnd: Int32Array;
-  private readonly loopCalls: Uint8Array;
-  private readonly loopLacks: Uint8Array;
+  private readonly loops: Loops;
   /** By header and bank, the registers that hold its variables. */
   private readonly carried: Int32Array;
 
@@ -30,34 +28,8 @@ export class Entries {
   ) {
     const { fn, excess } = holdings.outline;
     this.share = floats(fn.valueCount);
-    this.loopEnd = ints(fn.blockCount);
-    this.loopCalls = bytes(fn.blockCount);
-    this.loopLacks = bytes(excess.length);
+    this.loops = new Loops(holdings);
     this.carried = ints(excess.length);
-    this.summarizeLoops();
-  }
-
-  private summarizeLoops(): void {
-    const { loopEnd, loopCalls, loopLacks } = this;
-    const { outline, paid } = this.holdings.releases;
-    const { fn, flow, position, excess } = outline;
-    const { discovered } = flow.tree.search;
-    for (let at = discovered.length - 1; at >= 0; at--) {
-      const block = discovered[at];
-      if (flow.loops.innermost[block] === NONE) continue;
-      const outer = flow.loops.enclosing[block];
-      const start = fn.instructionStart[block];
-      loopEnd[block] = Math.max(loopEnd[block], position[block] + fn.instructionStart[block + 1] - start);
-      for (let instruction = start; instruction < fn.instructionStart[block + 1]; instruction++)
-        if (fn.instructionClobbers[instruction] !== NONE) loopCalls[block] = 1;
-      for (let bank = 0; bank < paid.length; bank++) {
-        if (excess[block * paid.length + bank] > paid[bank]) loopLacks[block * paid.length + bank] = 1;
-        if (outer !== NONE) loopLacks[outer * paid.length + bank] |= loopLacks[block * paid.length + bank];
-      }
-      if (outer === NONE) continue;
-      loopEnd[outer] = Math.max(loopEnd[outer], loopEnd[block]);
-      loopCalls[outer] |= loopCalls[block];
-    }
   }
 
   enter(block: Block): void {
@@ -139,7 +111,7 @@ export class Entries {
     if (ways > 1) this.keepCommon(block, total);
     if (isHeader) this.dropForLoop(block);
     if (fn.phiStart[block] < fn.phiStart[block + 1]) this.placePhis(block, hottest, isHeader);
-    if (holdings.frameless || (isHeader && this.loopCalls[block])) this.reseat();
+    if (holdings.frameless || (isHeader && this.loops.hasCalls[block])) this.reseat();
     if (isHeader) this.loadForLoop(block);
     borders.record(entryOf(block));
     this.edges.resolveInto(block, false);
@@ -177,24 +149,13 @@ export class Entries {
     }
   }
 
-  private lacksRoom(header: Block, value: Value): boolean {
-    const { holdings } = this;
-    return this.loopLacks[header * holdings.free.length + holdings.outline.constraints.valueBank[value]] === 1;
-  }
-
-  /** Whether the value is worth a register at the header, which it must then be back in after each turn. */
-  private suitsLoop(header: Block, value: Value): boolean {
-    const { holdings } = this;
-    if (holdings.releases.releasedUpTo[value] === 0 || !this.lacksRoom(header, value)) return true;
-    return holdings.isResident(value) && holdings.nextUse[value] <= this.loopEnd[header];
-  }
-
   private dropForLoop(header: Block): void {
     const { holdings } = this;
+    this.loops.weigh(header);
     for (let bank = 0; bank < holdings.free.length; bank++) {
       for (let left = holdings.held(bank); left !== 0; left &= left - 1) {
         const value = holdings.holder[lowestIn(bank, left)];
-        if (!this.suitsLoop(header, value)) holdings.vacate(value);
+        if (!this.loops.suits(header, value)) holdings.vacate(value);
         else if (holdings.outline.constraints.definer[value] < 0) holdings.clean[value] = 0;
       }
     }
@@ -208,7 +169,7 @@ export class Entries {
       const bank = constraints.valueBank[value];
       const choices = holdings.free[bank] & holdings.cheap[bank];
       if (holdings.registerOf[value] === NONE) {
-        if (!choices || holdings.nextUse[value] > this.loopEnd[header] || !this.suitsLoop(header, value)) continue;
+        if (!choices || !this.loops.uses(header, value) || !this.loops.suits(header, value)) continue;
         holdings.put(value, holdings.choose(value, bank, choices));
         holdings.clean[value] = constraints.definer[value] < 0 ? 0 : 1;
       }
@@ -225,7 +186,7 @@ export class Entries {
     for (let turn = 0; turn < 2; turn++) {
       for (let phi = fn.phiStart[block]; phi < fn.phiStart[block + 1]; phi++) {
         const value = fn.phiValue[phi];
-        if (!livePhis[phi] || holdings.registerOf[value] !== NONE || (isHeader && !this.suitsLoop(block, value)))
+        if (!livePhis[phi] || holdings.registerOf[value] !== NONE || (isHeader && !this.loops.suits(block, value)))
           continue;
         const bank = constraints.valueBank[value];
         let choices = 0;

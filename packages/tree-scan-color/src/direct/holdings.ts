@@ -36,6 +36,7 @@ export class Holdings {
   heat = 0;
   position = 0;
   frameless = false;
+  private inLoop = false;
 
   constructor(readonly releases: Releases) {
     const { fn, constraints, firstUse } = (this.outline = releases.outline);
@@ -61,6 +62,7 @@ export class Holdings {
     const { fn, target, heat, position, flow } = this.outline;
     const { calleeSaved } = target.conventions[fn.convention];
     this.heat = heat[block];
+    this.inLoop = flow.loops.depth[block] > 0;
     this.position = position[block];
     this.log.weight = flow.frequency[block] + SIZE_WEIGHT;
     this.frameless = this.releases.frameless[block] === 1;
@@ -79,6 +81,14 @@ export class Holdings {
   /** Whether there is room for the value across some call. */
   outlastsCall(value: Value): boolean {
     return this.outline.callHeat[value] > this.releases.releasedUpTo[value];
+  }
+
+  /** Whether a result that must go to a fixed register anyway would on its way overwrite one of the caller's. */
+  hadBetterLeave(result: Value, register: Register): boolean {
+    const { fn, target, wish } = this.outline;
+    const bank = register >> 5;
+    if (!(wish[result] & this.free[bank] & this.cheap[bank]) || this.inLoop || this.outlastsCall(result)) return false;
+    return (target.conventions[fn.convention].calleeSaved[bank] & (1 << register)) !== 0;
   }
 
   put(value: Value, register: Register): void {

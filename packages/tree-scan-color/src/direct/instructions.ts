@@ -248,7 +248,7 @@ export class DirectScanner {
     const source = fn.operandValue[tied];
     const from = holdings.registerOf[source];
     const fits = from !== NONE && (mask & (1 << from)) !== 0;
-    if (fits && marks[tied] & Mark.Last) return from;
+    if (fits && marks[tied] & Mark.Last && !holdings.hadBetterLeave(fn.operandValue[result], from)) return from;
     const kept = fits ? this.read & ~(1 << from) : this.read;
     const bank = constraints.operandBank[result];
     const to = holdings.take(fn.operandValue[result], bank, mask, kept, this.read);
