@@ -1,21 +1,13 @@
 /** The sentences and the short rows of the page. */
 import type { FunctionDetail, Heading, SpillDetail } from '../src/detail.js';
-import {
-  chiefReason,
-  covers,
-  holdersAt,
-  isOwnInstruction,
-  rowOfPoint,
-  unitsOf,
-  type Reason,
-} from '../src/questions.js';
+import { chiefReason, covers, isOwnInstruction, rowOfPoint, unitsOf, type Reason } from '../src/questions.js';
 import {
   baseName,
   counted,
   formatNumber,
   lineName,
   listOrigins,
-  listVariables,
+  describeHolders,
   loopName,
   spillCode,
 } from '../src/wording.js';
@@ -54,9 +46,15 @@ export function describeFunction(heading: Heading, { savedRegisters }: FunctionD
 }
 
 export function renderSpillRow(view: View, spill: SpillDetail): HTMLElement {
+  const { detail } = view;
+  // It tells the values of one variable apart.
+  const line = lineName(
+    detail,
+    detail.source?.lineOfRow[rowOfPoint(detail, detail.values[spill.value][2][0] ?? 0)] ?? -1,
+  );
   return element('div', '', [
     span('name short', valueName(view, spill.value)),
-    span('name dim', spillCode(spill)),
+    span('name dim', [line, spillCode(spill)].filter(Boolean).join(': ')),
     span('figure', formatNumber(spill.cost)),
   ]);
 }
@@ -94,8 +92,8 @@ function explainInSource({ detail, value }: View): string[] {
   const { peak, block } = reason;
   const loop = loopName(detail, block);
   const place = loop ? `In ${loop}` : lineAt(peak) ? `At ${lineAt(peak)}` : 'There';
-  const holders = listVariables(detail, holdersAt(detail, values[value][1], peak));
-  return [...sentences, `${place} the registers were held by ${holders || 'a call or fixed operands'}.`];
+  const [holders, rest] = describeHolders(detail, values[value][1], peak);
+  return [...sentences, `${place} the registers were held by ${holders}${rest}.`];
 }
 
 /** The question about the chosen value, and its answer. */

@@ -2,9 +2,9 @@ import type { Instruction } from '@spillway/ir';
 import type { AllocationState } from '@spillway/pipeline';
 import { RowKind, type FunctionDetail, type SpillDetail } from './detail.js';
 import { examine, type Examination } from './examine.js';
-import { blockOfRow, chiefReason, holdersAt, rowOfPoint } from './questions.js';
+import { blockOfRow, chiefReason, rowOfPoint } from './questions.js';
 import type { FunctionSource } from './source.js';
-import { counted, formatNumber, listOrigins, listVariables, loopName, spillCode } from './wording.js';
+import { counted, describeHolders, formatNumber, listOrigins, loopName, spillCode } from './wording.js';
 
 /** A sentence about a variable that is spilled, for a compiler's diagnostics. */
 export interface SpillRemark {
@@ -20,7 +20,6 @@ interface Group {
   readonly variable: string | undefined;
   readonly loop: string;
   readonly row: number;
-  readonly holders: string;
   readonly spills: SpillDetail[];
 }
 
@@ -35,10 +34,15 @@ function findDearestRows({ detail, rowCosts }: Examination): Map<number, number>
   return dearest;
 }
 
-function holdersAgainst(detail: FunctionDetail, value: number): string {
+function causeOf(detail: FunctionDetail, value: number): SpillRemark['parts'] {
   const reason = chiefReason(detail, value);
-  if (!reason) return '';
-  return listVariables(detail, holdersAt(detail, detail.values[value][1], reason.peak)) || 'a call or fixed operands';
+  if (!reason) return [];
+  const [holders, rest] = describeHolders(detail, detail.values[value][1], reason.peak);
+  return [
+    ['String', '; '],
+    ['Holders', holders],
+    ['String', ` held the registers${rest}`],
+  ];
 }
 
 function groupSpills(examination: Examination): Group[] {
@@ -52,13 +56,13 @@ function groupSpills(examination: Examination): Group[] {
     const variable = detail.source?.variables[value];
     const loop = loopName(detail, blockOfRow(detail, row));
     const key = JSON.stringify([variable, loop]);
-    if (!groups.has(key)) groups.set(key, { variable, loop, row, holders: holdersAgainst(detail, value), spills: [] });
+    if (!groups.has(key)) groups.set(key, { variable, loop, row, spills: [] });
     groups.get(key)!.spills.push(spill);
   }
   return [...groups.values()];
 }
 
-function partsOf(detail: FunctionDetail, { variable, loop, holders, spills }: Group): SpillRemark['parts'] {
+function partsOf(detail: FunctionDetail, { variable, loop, spills }: Group): SpillRemark['parts'] {
   const total = (field: Exclude<keyof SpillDetail, 'isConstant'>): number =>
     spills.reduce((sum, spill) => sum + spill[field], 0);
   const code = spillCode({
@@ -84,19 +88,12 @@ function partsOf(detail: FunctionDetail, { variable, loop, holders, spills }: Gr
           ['Variable', variable],
           ['String', "' is"],
         ];
-  const cause: SpillRemark['parts'] = holders
-    ? [
-        ['String', '; '],
-        ['Holders', holders],
-        ['String', ' held the registers'],
-      ]
-    : [];
   return [
     ...subject,
     ['String', ` spilled${loop && ` in ${loop}`} (${code}; estimated cost `],
     ['Cost', formatNumber(total('cost'))],
     ['String', ')'],
-    ...cause,
+    ...causeOf(detail, spills[0].value),
   ];
 }
 

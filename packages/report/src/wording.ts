@@ -1,6 +1,6 @@
 /** The phrases that the page and the remarks share. */
 import type { FunctionDetail, SpillDetail } from './detail.js';
-import { inputsOf } from './questions.js';
+import { holdersAt, inputsOf, unitsOf } from './questions.js';
 
 const MOST_NAMES = 16;
 
@@ -48,7 +48,7 @@ export function loopName(detail: FunctionDetail, block: number): string {
 }
 
 /** "i, sum and 3 unnamed values". */
-export function listVariables({ source }: FunctionDetail, values: readonly number[]): string {
+function listVariables({ source }: FunctionDetail, values: readonly number[]): string {
   const named = values.flatMap((value) => source?.variables[value] ?? []);
   const names = [...new Set(named)];
   const parts = names.slice(0, MOST_NAMES);
@@ -65,4 +65,12 @@ export function listOrigins(detail: FunctionDetail, values: readonly number[]): 
     detail,
     inputs.filter((input) => detail.source?.variables[input] !== undefined),
   );
+}
+
+/** Who has the bank's registers at the point, and a clause on the rest, which may be empty. */
+export function describeHolders(detail: FunctionDetail, bank: number, point: number): [holders: string, rest: string] {
+  const holders = holdersAt(detail, bank, point);
+  if (holders.length === 0) return ['a call or fixed operands', ''];
+  const taken = holders.reduce((rest, value) => rest - unitsOf(detail, value), detail.banks[bank].held[point]);
+  return [listVariables(detail, holders), taken > 0 ? `, but for ${taken} clobbered or fixed` : ''];
 }

@@ -94,7 +94,7 @@ describeInChromium('in Chromium', (open) => {
     const page = await open(renderReport([summarizeFunction(allocatedState(fn, rv32e), { source })]));
     expect(await page.textContent('#question')).toMatch(/^Why was total\d spilled\?$/);
     expect(await page.textContent('#answer')).toMatch(
-      /^In the loop at line 5 the registers were held by total\d and total\d\./,
+      /^In the loop at line 5 the registers were held by total\d and total\d, but for \d+ clobbered or fixed\./,
     );
     expect(await selectedIn(page, 'source')).toBe(`4${text[3]}18`);
     const costs = await page.locator('#source .row .cost').allTextContents();

@@ -16,6 +16,12 @@ async function tryCommand(project) {
   assert.match(await spillway('allocate', 'in.mir', '--spiller', 'ilp', ...outputs), /The checker proved/);
   assert.match(readFileSync(join(project, 'out.mir'), 'utf8'), /%stack\.\d/);
   assert.match(readFileSync(join(project, 'out.html'), 'utf8'), /low_pass/);
+  for (const name of ['cc', 'c++'])
+    assert.ok(
+      (await run(project, join(project, `node_modules/.bin/spillway-${name}`), '--help')).includes(
+        `spillway ${name} [`,
+      ),
+    );
   await spillway('new-target', 'mine');
   assert.match(await spillway('allocate', 'mine/example.sir', '--target', './mine'), /r0 = mul/);
 }

@@ -30,6 +30,11 @@ function checkSourceMaps(installed) {
   }
 }
 
+function checkLinks(installed) {
+  for (const [, path] of read(installed, 'README.md').matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g))
+    assert.ok(!path.startsWith('..') && existsSync(join(installed, path)), `${path} is not in the tarball`);
+}
+
 async function checkModuleSystems(project, { entries }) {
   const program = (load) =>
     entries
@@ -70,6 +75,7 @@ describe('each tarball, installed outside the checkout', { concurrency: 2 }, () 
       await t.test('carries the sources that its maps name', () => checkSourceMaps(installed));
       await t.test('loads with types from ESM and CommonJS', () => checkModuleSystems(project, each));
       await t.test('passes publint and Are The Types Wrong', () => checkWithLinters(each));
+      await t.test('has a README whose links lead somewhere', () => checkLinks(installed));
       await t.test('has a README whose examples run', async () => {
         assert.ok((await runExamples(project, join(installed, 'README.md'))) > 0, 'there is no js example');
       });
@@ -79,6 +85,17 @@ describe('each tarball, installed outside the checkout', { concurrency: 2 }, () 
 
 test("the root README's examples run", async (t) => {
   await runExamples(newProject(t), join(ROOT, 'README.md'));
+});
+
+test('install:into brings what a package needs, and the project can install it again', async (t) => {
+  const project = newProject(t);
+  await run(ROOT, process.execPath, 'tools/package-checks/install.js', project, 'ssa');
+  assert.doesNotMatch(read(project, 'package-lock.json'), /\.\.\//);
+  await run(project, 'npm', 'ci', '--offline', '--no-audit');
+  assert.match(
+    await run(project, process.execPath, '--print', "Object.keys(require('@spillway/ssa'))"),
+    /constructSsa/,
+  );
 });
 
 test('a stack trace leads to the TypeScript source', async (t) => {

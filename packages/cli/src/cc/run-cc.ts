@@ -66,6 +66,9 @@ export async function runCc(given: readonly string[], mode: readonly string[] = 
   if (report === undefined) return compile(options, mode);
   const { collectReport } = await import('../report/collect.js');
   await collectReport(report, options.others, (parts) =>
-    compile({ ...options, report, settings: new Map(options.settings).set('report', parts) }, mode),
+    compile(
+      { ...options, report, settings: new Map(options.settings).set('report', parts).set('folder', process.cwd()) },
+      mode,
+    ),
   );
 }

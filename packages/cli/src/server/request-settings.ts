@@ -9,13 +9,15 @@ export interface RequestSettings {
   readonly statsFile: string | undefined;
   readonly reportFile: string | undefined;
   readonly wantsRemarks: boolean;
+  /** The client's working folder. */
+  readonly folder: string | undefined;
   readonly sourceFile: string | undefined;
   readonly options: NamedOptions;
 }
 
 /** `jobs` is a limit for one module, which a client that sends one function at a time always keeps. */
 const KEYS =
-  'version function file format target stats report remarks preset objective spiller effort seconds disable check jobs'.split(
+  'version function file folder format target stats report remarks preset objective spiller effort seconds disable check jobs'.split(
     ' ',
   );
 
@@ -46,6 +48,7 @@ export function readSettings(settings: Request['settings']): RequestSettings {
     statsFile: path('stats'),
     reportFile: path('report'),
     wantsRemarks: truth('remarks') ?? false,
+    folder: path('folder'),
     sourceFile: text('file'),
     options: {
       preset: (text('preset') ?? 'balanced') as Preset,

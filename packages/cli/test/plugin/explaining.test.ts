@@ -73,6 +73,11 @@ describeWithToolchain('explaining a build', () => {
     },
   );
 
+  test.each(['.', '/nowhere'])('the source is found when its folder is mapped to %s', async (folder) => {
+    await run(['cc', ...RV32E, '-g', `-fdebug-compilation-dir=${folder}`, '-c', 'one.c', '--spillway-report=r.html']);
+    expectSourceIn('r.html');
+  });
+
   test('one page has all files of a command, and what compiles nothing leaves it alone', async () => {
     write('three.cpp', 'namespace n { int three(int x) { return x; } }');
     write('bad.c', 'int broken(');
