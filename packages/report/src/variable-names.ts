@@ -24,13 +24,14 @@ function nameAtInstructions(
 ): Map<Value, string> {
   const { fn } = ssa;
   const names = new Map<Value, string>();
+  const redefined = new Set(ssa.variable);
   const byInstruction = new Map<number | undefined, SourceVariable[]>();
   for (const variable of variables) {
     if (!byInstruction.get(variable.after)?.push(variable)) byInstruction.set(variable.after, [variable]);
   }
   for (let block = 0; block < fn.blockCount; block++) {
     const versions = new Map<Value, Value>();
-    const versionOf = (value: Value): Value => versions.get(value) ?? (ssa.variable[value] === NONE ? value : NONE);
+    const versionOf = (value: Value): Value => versions.get(value) ?? (redefined.has(value) ? NONE : value);
     /** The names of values that the block has not mentioned yet. */
     const awaited = new Map<Value, string>();
     for (const phi of mapOwned(fn.phiStart, block, (own) => fn.phiValue[own])) versions.set(ssa.variable[phi], phi);
@@ -80,7 +81,8 @@ export function nameValues(given: MachineFunction, ssa: Ssa, variables: readonly
   const nameOfGiven = new Map(variables.toReversed().map(({ value, name }) => [value, name]));
   const alwaysNamed = new Set(variables.flatMap(({ value, after }) => (after === undefined ? value : [])));
   // A value of several definitions may be a variable in one place and a temporary in the next.
-  const isOneThing = (value: Value): boolean => alwaysNamed.has(value) || ssa.variable[value] === NONE;
+  const redefined = new Set(ssa.variable);
+  const isOneThing = (value: Value): boolean => alwaysNamed.has(value) || !redefined.has(value);
   for (const [value, name] of nameOfGiven) if (isOneThing(value)) offer(names, value, name);
   given.operandValue.forEach((value, operand) => {
     if (value !== NONE && isOneThing(value)) offer(names, ssa.fn.operandValue[operand], nameOfGiven.get(value));
