@@ -91,7 +91,7 @@ export function findSlotWebs(fn: MachineFunction, { edits, slots }: Allocation, 
 
   const webs = new Map<number, SlotWeb>();
   for (const edit of bySlot.members) {
-    const web = webs.get(same.find(edit)) ?? { slot: slotOfEdit[edit], edits: [], spans: [] };
+    const web: SlotWeb = webs.get(same.find(edit)) ?? { slot: slotOfEdit[edit], edits: [], spans: [] };
     webs.set(same.find(edit), web);
     web.edits.push(edit);
   }
