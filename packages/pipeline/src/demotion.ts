@@ -46,5 +46,5 @@ export function restored(state: AllocationState): AllocationState {
 
 /** A demoted variable counts as live throughout, since finding out where it is would take too long. */
 export function maxliveOf(state: AllocationState): number {
-  return (progressOf(state)?.outline ?? need(state, 'model')).maxlive + (state.demotion?.variableCount ?? 0);
+  return progressOf(state)?.outline?.maxlive ?? need(state, 'model').maxlive + (state.demotion?.variableCount ?? 0);
 }

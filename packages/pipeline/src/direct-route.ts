@@ -5,12 +5,12 @@
  */
 import { withTemporaries } from '@spillway/arrays';
 import type { MachineFunction, Target } from '@spillway/ir';
-import { computeLiveSets, type ControlFlow } from '@spillway/liveness';
-import { releaseHottestFirst } from '@spillway/spill-code/internal';
+import { computeLiveSets, findFarReachingValues, type ControlFlow } from '@spillway/liveness';
+import { liveEdgeLimit, releaseHottestFirst } from '@spillway/spill-code/internal';
 import { buildOutline, findConstraints, type Releases } from '@spillway/spill-model/internal';
 import { constructSsa } from '@spillway/ssa';
 import { colorDirectly } from '@spillway/tree-scan-color/internal';
-import { detached, restored, withDemotionCost } from './demotion.js';
+import { detached, restored } from './demotion.js';
 import { emittedSpills } from './emitted.js';
 import { progressOf, type Progress } from './progress.js';
 import { summaryOfPlacement } from './spill.js';
@@ -19,16 +19,26 @@ import { need, type AllocationState, type Pass } from './state.js';
 /** Undefined if the function needs the staged passes. */
 export function startDirectRoute(fn: MachineFunction, target: Target, flow: ControlFlow): Progress | undefined {
   const constraints = findConstraints(fn, target, flow);
+  if (!constraints) return undefined;
+  const demoted = findFarReachingValues(fn, flow, liveEdgeLimit(fn, target));
   const none = undefined;
-  return constraints && { fn, constraints, live: none, outline: none, releases: none, stages: none };
+  return { fn, constraints, demoted, live: none, outline: none, releases: none, stages: none };
 }
 
 function advance(name: string, state: AllocationState, progress: Progress): Progress {
-  const { fn, constraints, live, outline } = progress;
+  const { fn, constraints, demoted, live, outline } = progress;
   const flow = need(state, 'flow');
-  if (name === 'liveness') return { ...progress, live: computeLiveSets(fn, flow) };
+  if (name === 'liveness')
+    return {
+      ...progress,
+      live: computeLiveSets(
+        fn,
+        flow,
+        demoted?.map((mark) => 1 - mark),
+      ),
+    };
   if (name === 'split' && live)
-    return { ...progress, outline: buildOutline(fn, state.target, flow, live, constraints) };
+    return { ...progress, outline: buildOutline(fn, state.target, flow, live, constraints, demoted) };
   return name === 'spill' && outline ? { ...progress, releases: releaseHottestFirst(outline) } : progress;
 }
 
@@ -38,8 +48,8 @@ function color(state: AllocationState, releases: Releases, bound: boolean): Allo
     () => colorDirectly(releases, state.spilled !== undefined),
     (colored) => ({ ...colored, allocation: detached(colored.allocation) }),
   );
-  const own = withDemotionCost(state, summaryOfPlacement('hottest-first', cost));
-  const spills = bound ? { ...need(state, 'spills'), placedCost: own.placedCost } : own;
+  const own = summaryOfPlacement('hottest-first', cost);
+  const spills = bound && !releases.outline.demoted ? { ...need(state, 'spills'), placedCost: cost } : own;
   return restored({ ...state, allocation, spills, emitted: trace && emittedSpills(state, trace) });
 }
 
@@ -51,7 +61,7 @@ export function unseenOnDirectRoute(pass: Pass, beforeBound: readonly Pass[], bo
     run(state: AllocationState): AllocationState {
       const progress = progressOf(state);
       if (!progress) return pass.run(state);
-      if (name === 'bound') {
+      if (name === 'bound' && !progress.demoted) {
         const inSsaForm: AllocationState = { ...state, ssa: constructSsa(progress.fn, need(state, 'flow')) };
         return [...beforeBound, pass].reduce((before, each) => each.run(before), inSsaForm);
       }
@@ -72,7 +82,16 @@ export function seenOnDirectRoute(pass: Pass, bound: boolean): Pass {
     run(state: AllocationState): AllocationState {
       const before = progressOf(state);
       const isOwn = before?.stages && stagesOf(state).every((stage, at) => stage === before.stages?.[at]);
-      if (name === 'color' && isOwn && before.releases) return color(state, before.releases, bound);
+      if (name === 'color' && isOwn && before.releases) {
+        if (!state.demotion) return color(state, before.releases, bound);
+        // The staged parts are of a function with more instructions, so a report of them needs their own colouring.
+        const original = { ...state, fn: state.demotion.original, demotion: undefined, spilled: undefined };
+        return {
+          ...color(original, before.releases, bound),
+          spilled: state.spilled,
+          demotion: pass.run(state).demotion,
+        };
+      }
       const next = pass.run(isOwn ? state : { ...state, direct: undefined });
       const progress = name === 'color' ? undefined : progressOf(next);
       return { ...next, direct: progress && { ...advance(name, next, progress), stages: stagesOf(next) } };

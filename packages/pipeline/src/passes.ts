@@ -60,20 +60,14 @@ function stagedPasses(options: AllocateOptions, strategy: Strategy, seen: boolea
         const state = withConstraintsLowered(validated, !disabled.has('folding'));
         const { target } = state;
         const flow = analyzeControlFlow(state.fn);
+        const mayGoDirect = strategy.direct && (options.objective ?? state.fn.objective) !== 'size';
+        const direct = mayGoDirect ? startDirectRoute(forwardCopies(state.fn, target), target, flow) : undefined;
+        if (direct && !seen) return { ...state, flow, direct };
         const demotion = disabled.has('demotion') ? undefined : demoteValues(state.fn, target, flow);
         const fn = demotion?.fn ?? state.fn;
         const unfolded = disabled.has('folding') ? withoutFolding(fn, target) : fn;
         const forwarded = disabled.has('copy-forwarding') ? unfolded : forwardCopies(unfolded, target);
-        const mayGoDirect = strategy.direct && (options.objective ?? fn.objective) !== 'size';
-        const direct = mayGoDirect ? startDirectRoute(forwarded, target, flow) : undefined;
-        return {
-          ...state,
-          fn,
-          demotion,
-          flow,
-          direct,
-          ssa: direct && !seen ? undefined : constructSsa(forwarded, flow),
-        };
+        return { ...state, fn, demotion, flow, direct, ssa: constructSsa(forwarded, flow) };
       },
     },
     {

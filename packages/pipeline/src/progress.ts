@@ -8,6 +8,8 @@ export interface Progress {
   /** With its copies forwarded, but not in SSA form. */
   readonly fn: MachineFunction;
   readonly constraints: Constraints;
+  /** Marks the values that would make the live sets too large. */
+  readonly demoted: Uint8Array | undefined;
   readonly live?: LiveSets;
   readonly outline?: Outline;
   readonly releases?: Releases;

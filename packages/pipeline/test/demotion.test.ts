@@ -65,6 +65,12 @@ test('live sets that would be quadratic stay small, and nothing is claimed of th
   expect(allocation).toEqual(allocate(nest, toy, { preset: 'jit' }).allocation);
 });
 
+test('the direct route leaves demoted variables out of its live sets, and their code holds', () => {
+  const { stats } = allocate(nest, toy, { preset: 'jit', bound: true });
+  expect(stats).toMatchObject({ route: 'direct', algorithm: 'hottest-first', lowerBound: 0 });
+  expect(stats.slots).toBeGreaterThan(100);
+});
+
 test('a colouring pass of the client still gives a result for the function of the client', () => {
   const color: Pass = { name: 'color', run: (state) => ({ ...state, allocation: colorByTreeScan(state.spilled!) }) };
   const { allocation } = resultOf(

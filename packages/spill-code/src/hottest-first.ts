@@ -12,6 +12,8 @@ import { frameRegionAround, lostAt, Mark, type Outline, type Releases } from '@s
 
 /** A value that is defined in hotter code is expected to be stored this often for each run of the current block. */
 const STORES_PER_RUN = 2;
+/** Above the heat of any block. */
+const EVERYWHERE = 255;
 
 class Releaser {
   readonly releasedUpTo: Uint8Array;
@@ -182,6 +184,7 @@ export function releaseHottestFirst(outline: Outline): Releases {
   const { frameless, frequency } = frameRegionAround(fn, flow, (block) => needsFrame(outline, block));
   const savePrice = (target.costs.load + target.costs.store) * (frequency + SIZE_WEIGHT);
   const releases = { outline, releasedUpTo: bytes(fn.valueCount), paid: ints(bankCount), frameless, savePrice };
+  outline.demoted?.forEach((mark, value) => (releases.releasedUpTo[value] = mark * EVERYWHERE));
   let coldest = Infinity;
   let hottest = 0;
   for (let at = 0; at < preorder.length; at++) {

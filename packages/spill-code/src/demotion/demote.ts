@@ -43,7 +43,7 @@ export interface Demotion {
 }
 
 /** The average edge may always carry as many values as a bank can hold. */
-function liveEdgeLimit(fn: MachineFunction, target: Target): number {
+export function liveEdgeLimit(fn: MachineFunction, target: Target): number {
   return (
     FREE_LIVE_EDGES + LIVE_EDGES_PER_INSTRUCTION * fn.instructionCount + masksOf(target).capacity * fn.edgeTarget.length
   );

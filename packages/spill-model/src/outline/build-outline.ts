@@ -74,12 +74,25 @@ class BackwardWalk {
     this.tight = this.calls = 0;
     for (let bank = 0; bank < count.length; bank++) count[bank] = this.wished[bank] = 0;
     for (let at = liveOut.start[block]; at < liveOut.start[block + 1]; at++) this.begin(liveOut.values[at], end);
+    if (outline.demoted) this.beginDemoted(block, outline.demoted);
     for (let bank = 0; bank < count.length; bank++) this.lacks(bank, count[bank] - this.room[bank]);
     for (let instruction = fn.instructionStart[block + 1] - 1, at = end - 1; instruction >= start; instruction--, at--)
       this.step(instruction, at, end);
     for (let phi = fn.phiStart[block]; phi < fn.phiStart[block + 1]; phi++) this.definePhi(phi);
     if (this.tight + this.calls === 0) return;
     for (let at = liveIn.start[block]; at < liveIn.start[block + 1]; at++) this.closeGap(liveIn.values[at]);
+  }
+
+  /** A demoted value may be needed after any block that defines it. */
+  private beginDemoted(block: Block, demoted: Uint8Array): void {
+    const { fn } = this.outline;
+    const keep = (value: Value): void => {
+      if (demoted[value] && this.liveIn[value] !== block + 1) this.begin(value, NEVER);
+    };
+    const end = fn.operandStart[fn.instructionStart[block + 1]];
+    for (let phi = fn.phiStart[block]; phi < fn.phiStart[block + 1]; phi++) keep(fn.phiValue[phi]);
+    for (let operand = fn.operandStart[fn.instructionStart[block]]; operand < end; operand++)
+      if (fn.operandFlags[operand] & OperandFlag.Def) keep(fn.operandValue[operand]);
   }
 
   /** The value is live from here backwards. */
@@ -242,11 +255,12 @@ class BackwardWalk {
   }
 }
 
-function joinPhis(fn: MachineFunction, web: Int32Array): void {
+function joinPhis({ fn, web, demoted }: Outline): void {
   const sets = new DisjointSets(fn.valueCount);
   for (let phi = 0; phi < fn.phiValue.length; phi++) {
     for (let input = fn.phiInputStart[phi]; input < fn.phiInputStart[phi + 1]; input++)
-      sets.join(fn.phiValue[phi], fn.phiInputValue[input]);
+      if (!demoted?.[fn.phiValue[phi]] && !demoted?.[fn.phiInputValue[input]])
+        sets.join(fn.phiValue[phi], fn.phiInputValue[input]);
   }
   for (let value = 0; value < fn.valueCount; value++) web[value] = sets.find(value);
 }
@@ -258,6 +272,7 @@ export function buildOutline(
   flow: ControlFlow,
   live: LiveSets,
   constraints: Constraints,
+  demoted: Uint8Array | undefined,
 ): Outline {
   const { valueCount, blockCount } = fn;
   const outline: Outline = {
@@ -266,6 +281,7 @@ export function buildOutline(
     flow,
     live,
     constraints,
+    demoted,
     position: ints(blockCount),
     heat: bytes(blockCount),
     excess: ints(blockCount * target.banks.length),
@@ -290,7 +306,7 @@ export function buildOutline(
     web[value] = heir[value] = value;
     from[value] = firstUse[value] = NEVER;
   }
-  if (fn.phiValue.length > 0) joinPhis(fn, web);
+  if (fn.phiValue.length > 0) joinPhis(outline);
   const { preorder } = flow.tree;
   for (let at = 0, next = 0; at < preorder.length; at++) {
     const block = preorder[at];
@@ -300,5 +316,6 @@ export function buildOutline(
   }
   const walk = new BackwardWalk(outline);
   for (let at = preorder.length - 1; at >= 0; at--) walk.walk(preorder[at]);
+  if (demoted) outline.maxlive += demoted.reduce((count, mark) => count + mark, 0);
   return outline;
 }

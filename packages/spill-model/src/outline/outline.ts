@@ -23,6 +23,8 @@ export interface Outline {
   readonly flow: ControlFlow;
   readonly live: LiveSets;
   readonly constraints: Constraints;
+  /** 1 for each value that the live sets leave out. It has a slot throughout, and crosses every edge there. */
+  readonly demoted: Uint8Array | undefined;
 
   /** Of each block's first instruction. */
   readonly position: Int32Array;

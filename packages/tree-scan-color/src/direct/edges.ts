@@ -4,7 +4,7 @@ import { SIZE_WEIGHT } from '@spillway/spill-model';
 import { startSite } from '../scan/edit-log.js';
 import { siteOfEdge } from '../scan/edge-site.js';
 import { entryOf, exitOf, type Borders } from './borders.js';
-import type { Holdings } from './holdings.js';
+import { lowestIn, type Holdings } from './holdings.js';
 import type { Shuffle } from './shuffle.js';
 
 /** Carries each value from where one block leaves it to where a join expects it. Phis end here. */
@@ -28,14 +28,20 @@ export class DirectEdges {
     for (let at = bounds[border]; at < bounds[border + 1]; at += 2) into[items[at]] = isOn ? items[at + 1] + 2 : 0;
   }
 
-  /** Edges with no place for code may disagree where they meet, so what they carry is stored before the branch, at `site`. */
+  /** Stores the demoted values before the branch, at `site`, and all that edges with no place for code may disagree on. */
   storeBeforeExit(block: Block, site: number): void {
     const { holdings } = this;
-    const { fn, constraints, live } = holdings.outline;
+    const { fn, constraints, live, demoted } = holdings.outline;
+    holdings.log.site = site;
+    for (let bank = 0; demoted && bank < holdings.free.length; bank++) {
+      for (let left = holdings.held(bank); left !== 0; left &= left - 1) {
+        const value = holdings.holder[lowestIn(bank, left)];
+        if (demoted[value]) holdings.save(value);
+      }
+    }
     for (let edge = fn.edgeStart[block]; edge < fn.edgeStart[block + 1]; edge++) {
       const next = fn.edgeTarget[edge];
       if (!fn.edgeUnsplittable[edge] || constraints.placelessEdges[next] < 2) continue;
-      holdings.log.site = site;
       for (let at = live.liveIn.start[next]; at < live.liveIn.start[next + 1]; at++)
         holdings.save(live.liveIn.values[at]);
     }

@@ -41,6 +41,11 @@ const FIELDS = 4;
 const KIND_BITS = 3;
 const KIND_MASK = (1 << KIND_BITS) - 1;
 
+/** A large function's list gets room to spare: pages that are never touched cost nothing, and a list that grows leaves copies. */
+function expectedEdits(instructions: number): number {
+  return instructions > 1 << 16 ? 4 * instructions : 16 + (instructions >> 1);
+}
+
 export class DirectLog implements EditSink {
   /** Where edits go now, the place in a block with the same flags live, and how often they run. */
   site = 0;
@@ -57,7 +62,7 @@ export class DirectLog implements EditSink {
   private liveFlags: Uint8Array | undefined = undefined;
 
   constructor(private readonly outline: Outline) {
-    this.fields = new IntList(FIELDS * (16 + (outline.fn.instructionCount >> 1)));
+    this.fields = new IntList(FIELDS * expectedEdits(outline.fn.instructionCount));
     this.atDefinitions = floats(outline.fn.valueCount);
     this.atEvictions = floats(outline.fn.valueCount);
     this.slots = new SlotTable(outline);
