@@ -25,6 +25,8 @@ export enum InstructionFlag {
   Safepoint = 512,
   /** The only instruction of block 0, a terminator that is never emitted: each of its successors is an entry. */
   Entries = 1024,
+  /** With `Rematerializable`: stands for two machine instructions, and costs twice as much to repeat. */
+  TwoSteps = 2048,
 }
 
 export enum OperandFlag {

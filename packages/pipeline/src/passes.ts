@@ -4,8 +4,8 @@ import { InputError, OperandFlag, validate, type MachineFunction, type Target } 
 import { assignOperands } from '@spillway/ir/internal';
 import { analyzeControlFlow, computeLiveSets, type SpilledFunction } from '@spillway/liveness';
 import { buildCutGraph, buildSpillModel, demoteValues, finishSpilling } from '@spillway/spill-code';
-import { constructSsa, forwardCopies } from '@spillway/ssa';
-import { colorByTreeScan } from '@spillway/tree-scan-color';
+import { constructSsa, forwardCopies, forwardPhiCopies } from '@spillway/ssa';
+import { bestColoring } from './candidates.js';
 import { withConstraintsLowered } from './constraints/index.js';
 import { detached, restored, withDemotionCost } from './demotion.js';
 import { seenOnDirectRoute, startDirectRoute, unseenOnDirectRoute } from './direct-route.js';
@@ -67,7 +67,9 @@ function stagedPasses(options: AllocateOptions, strategy: Strategy, seen: boolea
         const fn = demotion?.fn ?? state.fn;
         const unfolded = disabled.has('folding') ? withoutFolding(fn, target) : fn;
         const forwarded = disabled.has('copy-forwarding') ? unfolded : forwardCopies(unfolded, target);
-        return { ...state, fn, demotion, flow, direct, ssa: constructSsa(forwarded, flow) };
+        const plain = constructSsa(forwarded, flow);
+        const ssa = direct || disabled.has('copy-forwarding') ? plain : forwardPhiCopies(plain, target, flow);
+        return { ...state, fn, demotion, flow, direct, ssa };
       },
     },
     {
@@ -117,7 +119,7 @@ function stagedPasses(options: AllocateOptions, strategy: Strategy, seen: boolea
       run: (state) =>
         restored({
           ...state,
-          allocation: withTemporaries(() => colorByTreeScan(need(state, 'spilled'), strategy.coloring), detached),
+          allocation: withTemporaries(() => bestColoring(need(state, 'spilled'), strategy.colorings), detached),
         }),
     },
     {

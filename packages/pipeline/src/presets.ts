@@ -50,25 +50,26 @@ export interface Strategy {
   readonly auction: Schedule | undefined;
   /** Whether functions that need no spill model do without, and those with a junction get a quick auction. */
   readonly direct: boolean;
-  readonly coloring: ColorOptions;
+  /** Of several, the one whose finished code costs least is kept. */
+  readonly colorings: readonly ColorOptions[];
   readonly disabled: ReadonlySet<Technique>;
 }
 
 export const QUICK_AUCTION: Schedule = { openingPrice: 1 / 16, step: 3, restarts: 0 };
 
 const PRESETS: Record<Preset, Omit<Strategy, 'disabled' | 'direct'>> = {
-  jit: { solvers: [greedySpiller], placesSolution: false, auction: undefined, coloring: { rounds: 1 } },
+  jit: { solvers: [greedySpiller], placesSolution: false, auction: undefined, colorings: [{ rounds: 1 }] },
   balanced: {
     solvers: [],
     placesSolution: true,
     auction: QUICK_AUCTION,
-    coloring: { rounds: 2, refinement: 1 },
+    colorings: [{ rounds: 1, refinement: 2 }],
   },
   aggressive: {
     solvers: [auto],
     placesSolution: true,
     auction: { openingPrice: 1 / 256, step: 1.3, restarts: 12 },
-    coloring: { rounds: 24, refinement: 8 },
+    colorings: [24, 3, 1].map((rounds) => ({ rounds, refinement: 12 })),
   },
 };
 
@@ -90,18 +91,18 @@ export function strategyOf({ preset = 'balanced', objective, spiller, disable = 
       throw new InputError(`unknown technique "${technique}"; the techniques are ${techniques.join(', ')}`);
   }
   const disabled = new Set(disable);
-  const { placesSolution, coloring } = PRESETS[preset];
+  const { placesSolution, colorings } = PRESETS[preset];
   const given = spiller === undefined ? [] : [spiller].flat().map(solverFor);
   const solvers = given.length > 0 ? given : PRESETS[preset].solvers;
   const auction = given.length > 0 ? undefined : PRESETS[preset].auction;
   const direct = preset === 'jit' && given.length === 0 && disabled.size === 0;
-  if (!disabled.has('splitting')) return { solvers, placesSolution, auction, direct, coloring, disabled };
+  if (!disabled.has('splitting')) return { solvers, placesSolution, auction, direct, colorings, disabled };
   return {
     solvers: solvers.length > 0 ? solvers : [greedySpiller],
     placesSolution: false,
     auction: undefined,
     direct,
-    coloring,
+    colorings,
     disabled,
   };
 }

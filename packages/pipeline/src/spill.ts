@@ -12,6 +12,7 @@ import {
 } from '@spillway/spill-code';
 import { placementCost } from '@spillway/spill-model';
 import { SolverRefusal, type SolveOptions } from '@spillway/spill-problem';
+import { bestPlacement } from './candidates.js';
 import { withDemotionCost } from './demotion.js';
 import { isBuiltIn, QUICK_AUCTION, type Strategy } from './presets.js';
 import { need, type AllocationState, type Pass, type SpillSummary } from './state.js';
@@ -63,7 +64,7 @@ export function spillPass(algorithm: string, place: (model: SpillModel) => Place
   };
 }
 
-/** Decides where each value is in a register, by a solver, by auction, or by both with the cheaper kept. */
+/** Decides where each value is in a register, by a solver, by auction, or by both with the better code kept. */
 export function spill(
   model: SpillModel,
   strategy: Strategy,
@@ -89,7 +90,9 @@ export function spill(
   };
   if (!strategy.placesSolution) return { placement: placeEverywhere(model, choice), spills };
   const solved = placeAround(model, choice, graph);
-  const placement = auctioned && auctioned.cost < solved.cost ? auctioned : solved;
+  const placement = auctioned
+    ? bestPlacement(model, [solved, auctioned, placeByAuction(model, QUICK_AUCTION, graph)])
+    : solved;
   return { placement, spills: { ...spills, placedCost: placement.cost } };
 }
 

@@ -53,8 +53,7 @@ test('further rounds of colouring save moves, and each preset gets its own numbe
     const target = randomTarget(seed);
     for (const [preset, own] of [
       ['jit', { rounds: 1 }],
-      ['balanced', { rounds: 2, refinement: 1 }],
-      ['aggressive', { rounds: 24, refinement: 8 }],
+      ['balanced', { rounds: 1, refinement: 2 }],
     ] as const) {
       const passes = passesFor({ preset, disable: ['splitting'] });
       const state = passes.reduce(

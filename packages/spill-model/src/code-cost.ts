@@ -57,11 +57,9 @@ class Tally {
   }
 
   private addConstant(instruction: Instruction, frequency: number, count: number): void {
-    this.add(
-      this.fn.instructionFlags[instruction] & InstructionFlag.ConstantLoad ? 'load' : 'rematerialize',
-      frequency,
-      count,
-    );
+    const flags = this.fn.instructionFlags[instruction];
+    if (flags & InstructionFlag.ConstantLoad) this.add('load', frequency, count);
+    else this.add('rematerialize', frequency, flags & InstructionFlag.TwoSteps ? 2 * count : count);
   }
 
   addSite(site: number, frequency: number): void {

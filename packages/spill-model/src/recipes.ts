@@ -67,7 +67,11 @@ export function findRecipes(
 export function recipeCost(fn: MachineFunction, { costs }: Target, recipe: Recipe): number {
   let cost = 0;
   for (const instruction of recipe) {
-    cost += fn.instructionFlags[instruction] & InstructionFlag.ConstantLoad ? costs.load : costs.rematerialize;
+    const flags = fn.instructionFlags[instruction];
+    cost +=
+      flags & InstructionFlag.ConstantLoad
+        ? costs.load
+        : costs.rematerialize * (flags & InstructionFlag.TwoSteps ? 2 : 1);
   }
   return cost;
 }

@@ -37,7 +37,7 @@ function withoutPlainCopies(fn: MachineFunction, target: Target): Int32Array {
   return operandValue;
 }
 
-function sourceOperand({ operandStart, operandFlags }: MachineFunction, copy: Instruction): number {
+export function sourceOperand({ operandStart, operandFlags }: MachineFunction, copy: Instruction): number {
   return operandStart[copy] + (operandFlags[operandStart[copy]] & OperandFlag.Def ? 1 : 0);
 }
 

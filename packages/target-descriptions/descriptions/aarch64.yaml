@@ -123,7 +123,7 @@ conventions:
        v18, v19, v20, v21, v22, v23, v24, v25, v26, v27, v28, v29, v30, v31]
     alsoClobbered: [lr]
 
-costs: { load: 4, store: 4, move: 1, rematerialize: 1 }
+costs: { load: 4, store: 4, move: 1, rematerialize: 1.75 }
 
 # prettier-ignore
 encodings:
@@ -166,7 +166,8 @@ transfers:
     reload: '{to} = LDRQui {slot}, 0 :: (load (s128) from {slot})'
 
 rematerializable:
-  - { match: 'MOVi(32|64)imm|MOV[ZN][WX]i|MOVaddr(JT|CP|BA|EXT)?|ADRP?|LOADgot|ADDXri|FMOV[HSD][0i]|FMOVv.f.._ns' }
+  - { match: 'MOVi(32|64)imm|MOVaddr(JT|CP|BA|EXT)?|LOADgot', twoSteps: true }
+  - { match: 'MOV[ZN][WX]i|ADRP?|ADDXri|FMOV[HSD][0i]|FMOVv.f.._ns' }
   - { match: 'MOVID|MOVIv(2d|8b|16b)_ns|(MOVI|MVNI)v(.i(16|32)|.s_msl)' }
   - { match: 'LDR[WXSDQ]ui', load: true }
 

@@ -42,7 +42,7 @@ conventions:
     calleeSaved: [lr, r4, r5, r6, r7, r8, r9, r10, r11, d8, d9, d10, d11, d12, d13, d14, d15]
     alsoClobbered: [lr]
 
-costs: { load: 4, store: 4, move: 1, rematerialize: 1 }
+costs: { load: 4, store: 4, move: 1, rematerialize: 1.75 }
 
 # prettier-ignore
 encodings:
@@ -83,6 +83,7 @@ transfers:
       {to} = t2EORrr {to}, {from}, 14, $noreg, $noreg
 
 rematerializable:
+  - { match: t2MOVi32imm, twoSteps: true }
   - { match: 't2ADDri(12)?' }
   - { match: 't2LDRi12|VLDR[SD]', load: true }
 

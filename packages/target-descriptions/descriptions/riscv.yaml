@@ -42,7 +42,8 @@ conventions:
       [ra, a0, a1, a2, a3, a4, a5, a6, a7, t0, t4, t5, t6, s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11]
     alsoClobbered: [ra]
 
-costs: { load: 4, store: 4, move: 1, rematerialize: 1 }
+# A constant of two instructions is then a little dearer than a load.
+costs: { load: 4, store: 4, move: 1, rematerialize: 2.25 }
 
 # prettier-ignore
 encodings:
@@ -84,7 +85,8 @@ transfers:
 
 rematerializable:
   - { match: ADDI, after: LUI }
-  - { match: 'LUI|ORI|XORI|BSETI|PseudoMovAddr|PseudoMovImm|PseudoLLA|PseudoLGA|FMV_W_X|FLI_[SD]' }
+  - { match: 'Pseudo(MovAddr|MovImm|LLA|LGA)', twoSteps: true }
+  - { match: 'LUI|ORI|XORI|BSETI|FMV_W_X|FLI_[SD]' }
   - { match: 'L[BH]U?|LW|FL[WD]', load: true }
 
 llvm:

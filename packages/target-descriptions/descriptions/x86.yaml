@@ -3,7 +3,7 @@ version: 1
 name: x86
 description: What i386 and x86-64 share. It is not a target by itself.
 
-costs: { load: 4, store: 4, move: 1, rematerialize: 1 }
+costs: { load: 4, store: 4, move: 1, rematerialize: 1.75 }
 
 # prettier-ignore
 encodings:

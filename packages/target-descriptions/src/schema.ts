@@ -82,6 +82,7 @@ const rematerialization = z.strictObject({
   match: pattern,
   after: pattern.optional(),
   flagSafe: template('to').optional(),
+  twoSteps: z.boolean().optional().describe('It becomes two instructions, unless it makes a number of 16 bits.'),
   load: z.boolean().optional(),
   without: name.optional().describe('The rule does not apply where the processor has this feature.'),
 });

@@ -36,6 +36,8 @@ export interface RematerializationRule {
   readonly flagSafe?: string;
   /** The rule does not apply where the processor has this feature. */
   readonly without?: string;
+  /** It becomes two instructions, unless it makes a number of 16 bits. */
+  readonly twoSteps?: boolean;
   /** The opcode is a load, so it qualifies only when its memory never changes. */
   readonly load?: boolean;
 }

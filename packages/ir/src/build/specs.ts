@@ -54,6 +54,7 @@ export interface InstructionOptions<Data = unknown> {
   readonly readsFlags?: boolean;
   readonly writesFlags?: boolean;
   readonly hasFlagSafeForm?: boolean;
+  readonly twoSteps?: boolean;
   readonly manyMemoryOperands?: boolean;
   readonly needsFrame?: boolean;
   readonly safepoint?: boolean;
@@ -81,6 +82,7 @@ export const INSTRUCTION_SWITCHES = [
   { flag: InstructionFlag.ReadsFlags, option: 'readsFlags', word: 'reads-flags' },
   { flag: InstructionFlag.WritesFlags, option: 'writesFlags', word: 'writes-flags' },
   { flag: InstructionFlag.HasFlagSafeForm, option: 'hasFlagSafeForm', word: 'has-flag-safe-form' },
+  { flag: InstructionFlag.TwoSteps, option: 'twoSteps', word: 'two-steps' },
   { flag: InstructionFlag.ManyMemoryOperands, option: 'manyMemoryOperands', word: 'many-memory-operands' },
   { flag: InstructionFlag.NeedsFrame, option: 'needsFrame', word: 'needs-frame' },
   { flag: InstructionFlag.Safepoint, option: 'safepoint', word: 'safepoint' },

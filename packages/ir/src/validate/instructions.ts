@@ -12,7 +12,7 @@ import { checkGroups } from './groups.js';
 import { refuseInstruction, refuseOperand } from './invalid.js';
 import { checkRuntimeFlags, specialOperandFault } from './runtime.js';
 
-const KNOWN_INSTRUCTION_FLAGS = InstructionFlag.Entries * 2 - 1;
+const KNOWN_INSTRUCTION_FLAGS = InstructionFlag.TwoSteps * 2 - 1;
 const KNOWN_OPERAND_FLAGS = OperandFlag.Stack * 2 - 1;
 const SPECIAL_OPERAND = OperandFlag.Late | OperandFlag.Stack;
 const FLAG_EFFECTS = InstructionFlag.ReadsFlags | InstructionFlag.WritesFlags;

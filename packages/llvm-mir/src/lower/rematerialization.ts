@@ -45,8 +45,10 @@ export class Rematerialization {
     const { size } = listing.machine.table.classes[operands.valueClass[operands.value[definition]]];
     const home = rule.load && widthOf(listing, result) >= size ? listing.facts.home(line) : undefined;
     if (home) operands.setExtent(definition, home.size, home.alignment);
+    const isTwoSteps = rule.twoSteps && Math.abs(listing.facts.immediate(line) ?? Infinity) >= 1 << 16;
     return (
       InstructionFlag.Rematerializable |
+      (isTwoSteps ? InstructionFlag.TwoSteps : 0) |
       (home ? InstructionFlag.ConstantLoad : 0) |
       (rule.flagSafe ? InstructionFlag.HasFlagSafeForm : 0)
     );

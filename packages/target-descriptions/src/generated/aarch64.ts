@@ -95,7 +95,7 @@ export const table: TargetTable = {
       { name: "swift_tail", calleeSaved: [0x7fa80000, 0xff00], clobbers: [0x4057ffff, 0xffff00ff | 0] },
       { name: "any_register", calleeSaved: [0x7fffffff, 0xffffffff | 0], clobbers: [0x40000000, 0x0] },
     ],
-    costs: { load: 4, store: 4, move: 1, rematerialize: 1 },
+    costs: { load: 4, store: 4, move: 1, rematerialize: 1.75 },
     transfers: [
       {
         bank: "gpr",
@@ -136,9 +136,8 @@ export const table: TargetTable = {
       },
     ],
     rematerializable: [
-      {
-        match: "MOVi(32|64)imm|MOV[ZN][WX]i|MOVaddr(JT|CP|BA|EXT)?|ADRP?|LOADgot|ADDXri|FMOV[HSD][0i]|FMOVv.f.._ns",
-      },
+      { match: "MOVi(32|64)imm|MOVaddr(JT|CP|BA|EXT)?|LOADgot", twoSteps: true },
+      { match: "MOV[ZN][WX]i|ADRP?|ADDXri|FMOV[HSD][0i]|FMOVv.f.._ns" },
       { match: "MOVID|MOVIv(2d|8b|16b)_ns|(MOVI|MVNI)v(.i(16|32)|.s_msl)" },
       { match: "LDR[WXSDQ]ui", load: true },
     ],

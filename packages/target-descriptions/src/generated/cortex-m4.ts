@@ -47,7 +47,7 @@ export const table: TargetTable = {
       { name: "qpr", bank: 1, members: 0x11111111, units: 4, size: 16, alignment: 8, part: "q" },
     ],
     conventions: [{ name: "aapcs", calleeSaved: [0x3fe0, 0xffff0000 | 0], clobbers: [0x3f, 0xffff] }],
-    costs: { load: 4, store: 4, move: 1, rematerialize: 1 },
+    costs: { load: 4, store: 4, move: 1, rematerialize: 1.75 },
     transfers: [
       {
         bank: "gpr",
@@ -58,7 +58,11 @@ export const table: TargetTable = {
         swap: "{to} = t2EORrr {to}, {from}, 14, $noreg, $noreg\n{from} = t2EORrr {from}, {to}, 14, $noreg, $noreg\n{to} = t2EORrr {to}, {from}, 14, $noreg, $noreg",
       },
     ],
-    rematerializable: [{ match: "t2ADDri(12)?" }, { match: "t2LDRi12|VLDR[SD]", load: true }],
+    rematerializable: [
+      { match: "t2MOVi32imm", twoSteps: true },
+      { match: "t2ADDri(12)?" },
+      { match: "t2LDRi12|VLDR[SD]", load: true },
+    ],
     encodings: [
       {
         sizes: { move: 2, load: 4, store: 4, rematerialize: 4, jump: 2, save: 0.5 },

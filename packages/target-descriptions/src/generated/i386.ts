@@ -69,7 +69,7 @@ export const table: TargetTable = {
       { name: "any_integer", calleeSaved: [0x7f, 0x0, 0x0], clobbers: [0x0, 0xff, 0x7f] },
       { name: "regcall", calleeSaved: [0x78, 0xf0, 0x0], clobbers: [0x7, 0xf, 0x7f] },
     ],
-    costs: { load: 4, store: 4, move: 1, rematerialize: 1 },
+    costs: { load: 4, store: 4, move: 1, rematerialize: 1.75 },
     transfers: [
       {
         bank: "gpr",

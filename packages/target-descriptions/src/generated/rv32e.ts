@@ -79,7 +79,7 @@ export const table: TargetTable = {
       { name: "interrupt", calleeSaved: [0x801873f, 0x0], clobbers: [0x8000000, 0xffffffff | 0] },
       { name: "preserve_most", calleeSaved: [0x801813f, 0x0], clobbers: [0x8000600, 0xffffffff | 0] },
     ],
-    costs: { load: 4, store: 4, move: 1, rematerialize: 1 },
+    costs: { load: 4, store: 4, move: 1, rematerialize: 2.25 },
     transfers: [
       {
         bank: "gpr",
@@ -106,7 +106,8 @@ export const table: TargetTable = {
     ],
     rematerializable: [
       { match: "ADDI", after: "LUI" },
-      { match: "LUI|ORI|XORI|BSETI|PseudoMovAddr|PseudoMovImm|PseudoLLA|PseudoLGA|FMV_W_X|FLI_[SD]" },
+      { match: "Pseudo(MovAddr|MovImm|LLA|LGA)", twoSteps: true },
+      { match: "LUI|ORI|XORI|BSETI|FMV_W_X|FLI_[SD]" },
       { match: "L[BH]U?|LW|FL[WD]", load: true },
     ],
     encodings: [

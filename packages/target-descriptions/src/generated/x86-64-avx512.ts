@@ -211,7 +211,7 @@ export const table: TargetTable = {
         clobbers: [0x7f, 0xffff00ff | 0, 0x7f, 0xff, 0xff],
       },
     ],
-    costs: { load: 4, store: 4, move: 1, rematerialize: 1 },
+    costs: { load: 4, store: 4, move: 1, rematerialize: 1.75 },
     transfers: [
       {
         bank: "sse",

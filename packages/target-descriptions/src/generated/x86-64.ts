@@ -115,7 +115,7 @@ export const table: TargetTable = {
       { name: "win64_regcall", calleeSaved: [0x7f80, 0xff00, 0x0], clobbers: [0x7f, 0xff, 0x7f] },
       { name: "opencl_avx512", calleeSaved: [0x1a08, 0x0, 0x0], clobbers: [0x65f7, 0xffff, 0x7f] },
     ],
-    costs: { load: 4, store: 4, move: 1, rematerialize: 1 },
+    costs: { load: 4, store: 4, move: 1, rematerialize: 1.75 },
     transfers: [
       {
         bank: "gpr",

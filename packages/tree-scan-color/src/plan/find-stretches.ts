@@ -23,6 +23,7 @@ function emptyStretches({ fn, ranges, residency: { kept } }: PreparedFunction, w
   let limit = 0;
   for (let gap = 0; gap < kept.length; gap++) limit += kept[gap];
   const affinityLimit = ranges.sourceSegment.length + limit;
+  if (withForms && fn.instructionForms) limit += fn.operandValue.length;
   return {
     count: 0,
     from: ints(limit),
@@ -119,7 +120,10 @@ class StretchFinder {
     }
     for (let instruction = fn.instructionStart[block]; instruction < fn.instructionStart[block + 1]; instruction++) {
       this.addInstruction(instruction, point + 1);
-      if (stretches.forms) this.addForms(instruction, stretches.forms);
+      if (stretches.forms && (this.transferForms !== 0 || fn.instructionForms?.[instruction])) {
+        this.addBriefStays(instruction, point + 1);
+        this.addForms(instruction, stretches.forms);
+      }
       if (this.prepared.groups) this.addGroups(instruction, point + 1);
       point += 2;
     }
@@ -158,6 +162,33 @@ class StretchFinder {
       if (fn.operandValue[operand] !== NONE && fn.operandFlags[operand] & OperandFlag.Def) {
         this.addDefinition(instruction, operand, demand.bankBase[demand.operandBank[operand]] + point);
       }
+    }
+  }
+
+  /** A value that is in a register for this instruction only gets a stretch too, since its register decides the size. */
+  private addBriefStays(instruction: Instruction, usePoint: number): void {
+    const { stretches, prepared } = this;
+    const { fn, ranges } = prepared;
+    const { demand } = ranges;
+    if (
+      demand.constrained[instruction] ||
+      fn.instructionFlags[instruction] & InstructionFlag.Copy ||
+      isDropped(prepared, instruction)
+    )
+      return;
+    for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
+      const value = fn.operandValue[operand];
+      const defines = fn.operandFlags[operand] & OperandFlag.Def;
+      if (value === NONE || stretches.afterOperand[operand] !== NONE || (!defines && this.arrived[value] !== NONE))
+        continue;
+      if (fn.operandFlags[operand] & OperandFlag.Memory || fn.operandTie[operand] !== NONE) continue;
+      const bank = demand.operandBank[operand];
+      const stretch = this.open(value, bank, demand.bankBase[bank] + usePoint + (defines ? 1 : 0));
+      stretches.to[stretch]++;
+      this.current[value] = NONE;
+      this.narrow(stretch, demand.operandMask[operand]);
+      for (let other = operand; other < fn.operandStart[instruction + 1]; other++)
+        if (fn.operandValue[other] === value) stretches.afterOperand[other] = stretch;
     }
   }
 

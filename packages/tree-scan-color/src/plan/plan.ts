@@ -10,6 +10,7 @@ import { openRegisters } from './open-registers.js';
 import { UNPLANNED_MOVES } from './plan-cost.js';
 import { Planner, type Plan } from './planner.js';
 import { refinePlan } from './refine.js';
+import { shareShortRegisters } from './short-room.js';
 import type { Stretches } from './stretches.js';
 import { Subchunks } from './subchunks.js';
 
@@ -60,6 +61,7 @@ export function planRegisters(prepared: PreparedFunction, stretches: Stretches, 
   const { masks } = prepared.ranges.demand;
   const wanted = wantedRegisters(stretches, masks);
   const open = openRegisters(prepared);
+  const preferred = shareShortRegisters(prepared, stretches, chunks, open);
   const savePrice = prepared.residency.savePrice / prepared.target.costs.move;
   const widest = widestOf(prepared.ranges);
   const priority = floats(chunks.count);
@@ -75,6 +77,7 @@ export function planRegisters(prepared: PreparedFunction, stretches: Stretches, 
       stretches,
       chunks,
       wanted,
+      preferred,
       open,
       savePrice,
       () => (subchunks ??= new Subchunks(stretches, masks)),

@@ -50,6 +50,8 @@ export class Planner implements Plan {
     readonly chunks: Chunks,
     /** At each point, the fixed registers that stretches there would like. */
     readonly wanted: MaskArray,
+    /** For each chunk, the registers that suit its short forms or leave them to others. */
+    private readonly preferred: MaskArray | undefined,
     open: MaskArray,
     readonly savePrice: number,
     private readonly sharedSubchunks: () => Subchunks,
@@ -201,6 +203,7 @@ export class Planner implements Plan {
   private leastHarmful(clear: Mask, chunk: number): number {
     const { busy, chunks } = this;
     let choice = this.unwantedInChunk(this.clearForNeighbors(clear, chunk), chunk);
+    if (this.preferred) choice = choice & this.preferred[chunk] || choice;
     const end = this.stretches.to[chunks.stretches.members[chunks.stretches.start[chunk + 1] - 1]];
     const limit = chunks.urgent[chunk] ? end : Math.min(end + BEST_FIT_POINTS, busy.length);
     for (let point = end; point < limit && withoutLowest(choice); point++) choice = choice & busy[point] || choice;
@@ -297,6 +300,7 @@ export class Planner implements Plan {
     if (bit === NONE) {
       for (let stretch = subchunk; stretch !== NONE; stretch = nextStretch[stretch])
         choice = this.unwantedIn(choice, stretch);
+      if (this.preferred) choice = choice & this.preferred[this.chunks.chunkOf[subchunk]] || choice;
       bit = lowestBit(choice);
     }
     for (let stretch = subchunk; stretch !== NONE; stretch = nextStretch[stretch]) this.give(stretch, bit);

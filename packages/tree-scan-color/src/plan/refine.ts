@@ -23,6 +23,8 @@ import type { Stretches } from './stretches.js';
 /** Points visited for each point of a stretch and each unit of effort, and for any function however small. */
 const WORK_PER_POINT = 6;
 const LEAST_WORK = 3000;
+/** For size, cold code counts as much as hot, so the last regrets are worth more. */
+const WORK_FOR_SIZE = 2;
 /** The table of who holds each register at each point may have this many entries. */
 const MOST_ENTRIES = 1 << 24;
 /** How many registers are tried for one regret, and how many strands may be pushed aside for one. */
@@ -45,7 +47,14 @@ class Refiner {
   private readonly formerBit = new IntList();
   private readonly strandEnds = new IntList();
   private attempt = 0;
+
+  private mostPushed = MOST_PUSHED;
+  /** By how much the cost may be up while later strands can still win that back. */
+  private slack = 0;
+
   private rise = 0;
+  /** Whether the first strand of the last attempt gained by its move. */
+  private paid = false;
   /** Strands end at affinities that are lighter than the first. The second is the lightest that one has followed. */
   private leastWeight = 0;
   private lightest = Infinity;
@@ -133,7 +142,7 @@ class Refiner {
       for (let point = from[stretch]; point < to[stretch]; point++) {
         if (!(busy[point] & (1 << bit))) continue;
         const other = holder[bit * busy.length + point];
-        if (this.movedIn[other] === this.attempt || this.strandEnds.length > MOST_PUSHED) return false;
+        if (this.movedIn[other] === this.attempt || this.strandEnds.length > this.mostPushed) return false;
         const first = moved.length;
         this.gather(other, ~(1 << bit));
         for (let next = first; next < moved.length; next++) this.mark(moved.items[next], bit, false);
@@ -192,7 +201,7 @@ class Refiner {
       least = this.rise;
       best = lowestBit(left);
     }
-    if (least > -EPSILON) return false;
+    if (least > this.slack - EPSILON) return false;
     if (this.bit[moved.items[start]] !== best) this.rise += this.recolor(start, end, best);
     return clear !== 0 || this.pushAside(start, end, best);
   }
@@ -231,19 +240,17 @@ class Refiner {
     const own = moved.length;
     if (leastWeight === 0) for (let at = 0; at < own; at++) this.refused[moved.items[at]] |= 1 << target;
     this.rise = this.recolor(0, own, target);
-    const pays = this.rise < -EPSILON;
+    const pays = (this.paid = this.rise < this.slack - EPSILON);
     for (let at = 0; pays && at < own; at++) this.mark(moved.items[at], former, false);
     let fits = pays && this.pushAside(0, own, target);
     let settled = 0;
     for (let strand = 0; fits; strand++) {
       this.occupy(settled, strandEnds.items[strand]);
       settled = strandEnds.items[strand];
-      if (strand + 1 === strandEnds.length) return true;
-      fits = this.settle(
-        settled,
-        strandEnds.items[strand + 1],
-        this.formerBit.items[settled] === target ? vacated : target,
-      );
+      if (strand + 1 === strandEnds.length && this.rise < -EPSILON) return true;
+      fits =
+        strand + 1 < strandEnds.length &&
+        this.settle(settled, strandEnds.items[strand + 1], this.formerBit.items[settled] === target ? vacated : target);
     }
     this.undo(settled, pays);
     return false;
@@ -261,16 +268,22 @@ class Refiner {
       if (frozenBanks & (1 << this.stretches.bank[stretch]) || (bit[stretch] !== NONE && wanted & (1 << bit[stretch])))
         continue;
       const light = regrets.gain[regret];
+      const isCourtesy = regret >= regrets.firstCourtesy;
+      this.slack = isCourtesy ? light : 0;
+      this.mostPushed = isCourtesy ? Infinity : MOST_PUSHED;
       let left = wanted & this.allowedFor(stretch);
       for (let tries = 0; left !== 0 && tries < MOST_TARGETS; tries++, left &= left - 1) {
         const target = lowestBit(left);
-        const wasRefused = (refused[stretch] & (1 << target)) !== 0;
+        const wasRefused = !isCourtesy && (refused[stretch] & (1 << target)) !== 0;
         const mended =
           (!wasRefused && this.tryMove(stretch, target, 0)) ||
-          ((wasRefused || this.lightest < light) && !withoutLowest(wanted) && this.tryMove(stretch, target, light));
-        if (!mended) continue;
-        improved = true;
-        break;
+          ((wasRefused || this.lightest < light) &&
+            !isCourtesy &&
+            (!withoutLowest(wanted) || bit[stretch] === NONE) &&
+            this.tryMove(stretch, target, light));
+        improved ||= mended;
+        // Of several registers that are wanted for the same reason, one that gains nothing speaks for all.
+        if (mended || (!wasRefused && !this.paid)) break;
       }
     }
     return improved;
@@ -305,7 +318,14 @@ export function refinePlan(
   let size = LEAST_WORK;
   for (let stretch = 0; stretch < stretches.count; stretch++)
     size += WORK_PER_POINT * (stretches.to[stretch] - stretches.from[stretch] + 4);
-  const refiner = new Refiner(stretches, plan, cost, registerCount, shortRegisters, effort * size);
+  const refiner = new Refiner(
+    stretches,
+    plan,
+    cost,
+    registerCount,
+    shortRegisters,
+    effort * size * (prepared.residency.objective === 'size' ? WORK_FOR_SIZE : 1),
+  );
   for (let pass = 1; refiner.mend(regrets, frozenBanks) && refiner.work > 0 && pass <= 2 * effort; pass++)
     regrets = findRegrets(stretches, chunks, plan.bit, cost, encoding);
   for (let bank = 0; bank < usable.length; bank++) {

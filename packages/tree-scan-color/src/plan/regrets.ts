@@ -1,5 +1,5 @@
 import { floats, IntList, ints } from '@spillway/arrays';
-import { NONE, type Encoding, type ShortForm } from '@spillway/ir';
+import { MAX_BANK_SIZE, NONE, type Encoding, type RegisterSet, type ShortForm } from '@spillway/ir';
 import { lowestBit, type Mask } from '@spillway/ir/internal';
 import type { Chunks } from './chunks.js';
 import { sortHeaviestFirst } from './heaviest-first.js';
@@ -11,6 +11,8 @@ export class Regrets {
   readonly stretch = new IntList();
   readonly wanted = new IntList();
   readonly gain: number[] = [];
+  /** From this one on, the stretch gains nothing itself, but makes way for those in the wanted register. */
+  firstCourtesy = Infinity;
 
   add(stretch: number, wanted: Mask, gain: number): void {
     this.stretch.push(stretch);
@@ -41,6 +43,7 @@ function addMissedForms(
   const operands = sites.operands.items;
   // A chunk that misses many forms is tried once, for the sum.
   const missed = floats(chunks.count);
+  const missingAt = ints(stretches.blocked.length);
   const regretOf = ints(chunks.count).fill(NONE);
   for (let site = 0; site < sites.forms.length; site++) {
     if (cost.savedAt(sites, site) > 0) continue;
@@ -57,6 +60,7 @@ function addMissedForms(
         const short = form.registers?.[stretches.bank[stretch]] ?? -1;
         if (!(short & (1 << bit[stretch]))) {
           const chunk = chunks.chunkOf[stretch];
+          missingAt[stretches.from[stretch]] |= 1 << bit[stretch];
           if (regretOf[chunk] === NONE) {
             regretOf[chunk] = regrets.gain.length;
             regrets.add(stretch, short, 0);
@@ -71,6 +75,40 @@ function addMissedForms(
         regrets.add(stretch, (1 << bit[result]) & short, gain);
       }
     }
+  }
+  const form = shortForms.find(({ registers }) => registers);
+  if (form?.registers)
+    addCourtesies(regrets, stretches, chunks, bit, missingAt, form.registers, form.saves * cost.byteWeight);
+}
+
+/** A long chunk may keep a short register from many brief stretches, none of which could pay for its move alone. */
+function addCourtesies(
+  regrets: Regrets,
+  { from, to, bank, mask }: Stretches,
+  chunks: Chunks,
+  bit: Int32Array,
+  missingAt: Int32Array,
+  short: RegisterSet,
+  gain: number,
+): void {
+  const { start, members } = chunks.stretches;
+  const missing = ints(MAX_BANK_SIZE);
+  regrets.firstCourtesy = regrets.gain.length;
+  for (let chunk = 0; chunk < chunks.count; chunk++) {
+    const first = members[start[chunk]];
+    if (bit[first] === NONE || !(short[bank[first]] & (1 << bit[first]))) continue;
+    let best = NONE;
+    for (let at = start[chunk]; at < start[chunk + 1]; at++) {
+      for (let point = from[members[at]]; point < to[members[at]]; point++) {
+        for (let left = missingAt[point] & mask[first]; left !== 0; left &= left - 1) {
+          const other = lowestBit(left);
+          if (++missing[other] > (best === NONE ? 0 : missing[best])) best = other;
+        }
+      }
+    }
+    if (best === NONE) continue;
+    if (missing[best] > 1) regrets.add(first, 1 << best, missing[best] * gain);
+    missing.fill(0);
   }
 }
 

@@ -4,7 +4,8 @@ import type { Mask, MaskArray } from '@spillway/ir/internal';
 
 /**
  * A stretch is a value's unbroken stay in a register within one block. An affinity joins two stretches that cost a move
- * unless they share a register. A value that is in a register for one instruction only has no stretch.
+ * unless they share a register. A value that is in a register for one instruction only has no stretch, unless the
+ * instruction has a short form.
  */
 export interface Stretches {
   count: number;
