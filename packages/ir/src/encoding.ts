@@ -1,4 +1,3 @@
-import type { MachineFunction } from './function.js';
 import type { RegisterSet, Target } from './target.js';
 
 /** What to spend least of: time, with bytes to break ties, or bytes, with time to break ties. */
@@ -38,6 +37,11 @@ export interface Encoding {
 const UNIFORM: Encoding = { sizes: { move: 4, load: 4, store: 4, rematerialize: 4, jump: 4, save: 8 }, shortForms: [] };
 
 /** On a target that does not say, every instruction has four bytes. */
-export function encodingOf(fn: MachineFunction, target: Target): Encoding {
+export function encodingOf(fn: { readonly encoding?: number }, target: Target): Encoding {
   return target.encodings?.[fn.encoding ?? 0] ?? UNIFORM;
+}
+
+/** The indices of an instruction's short forms. */
+export function formsIn(forms: number): number[] {
+  return Array.from({ length: MAX_SHORT_FORMS }, (_, form) => form).filter((form) => forms & (1 << form));
 }

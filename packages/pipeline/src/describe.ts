@@ -38,6 +38,7 @@ function printableSsa(state: AllocationState): MachineFunction {
     opcode: Int32Array.from(pick(fn.opcode, instructions)),
     instructionFlags: Int32Array.from(pick(fn.instructionFlags, instructions)),
     instructionClobbers: Int32Array.from(pick(fn.instructionClobbers, instructions)),
+    instructionForms: fn.instructionForms && Int32Array.from(pick(fn.instructionForms, instructions)),
     operandStart: Int32Array.from(operandStart),
     ...selectOperands(fn, operands),
   };

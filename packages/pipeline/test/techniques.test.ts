@@ -1,8 +1,9 @@
-import { allocatedBlocks, registersToSave } from '@spillway/ir';
+import { registersToSave } from '@spillway/ir';
+import { codeCost } from '@spillway/spill-model';
 import { randomFunction, randomTarget } from '@spillway/testing';
-import { colorByTreeScan } from '@spillway/tree-scan-color';
+import { colorByTreeScan, type ColorOptions } from '@spillway/tree-scan-color';
 import { toy, toyFunction } from '../../ir/test/toy-target.js';
-import { allocate, initialState, loadSolvers, passesFor, runPass, techniques, type Technique } from '../src/index.js';
+import { allocate, initialState, passesFor, runPass, techniques, type Technique } from '../src/index.js';
 
 const wipe = 'wipe !clobbers(r0, r1, r2, r3)';
 const loop = (probability: number, body: string) =>
@@ -46,30 +47,20 @@ test.each(techniques.filter((technique) => technique !== 'demotion'))('%s change
   expect(outcomes).toMatchObject([withIt, without]);
 });
 
-test('further rounds of colouring save moves, and each preset gets its own number', async () => {
-  await loadSolvers();
-  const gains = [0, 0];
+test('further rounds and refinement each save moves, and the default preset refines', () => {
+  const gains = { rounds: 0, refinement: 0 };
   for (let seed = 0; seed < 60; seed++) {
     const target = randomTarget(seed);
-    for (const [preset, own] of [
-      ['jit', { rounds: 1 }],
-      ['balanced', { rounds: 1, refinement: 2 }],
-    ] as const) {
-      const passes = passesFor({ preset, disable: ['splitting'] });
-      const state = passes.reduce(
-        (before, pass) => runPass(pass, before),
-        initialState(randomFunction(target, seed), target),
-      );
-      const { edits } = colorByTreeScan(state.spilled!, own);
-      expect(state.allocation!.edits).toEqual(edits);
-      if (preset !== 'jit') continue;
-      const [one, two, many] = [1, 2, 24].map((rounds) => {
-        const blocks = allocatedBlocks(state.fn, target, colorByTreeScan(state.spilled!, { rounds }));
-        return blocks.reduce((sum, { block, steps }) => sum + steps.length * state.flow!.frequency[block], 0);
-      });
-      gains[0] += Math.sign(one - two);
-      gains[1] += Math.sign(two - many);
-    }
+    const { spilled, allocation, fn } = passesFor().reduce(
+      (before, pass) => runPass(pass, before),
+      initialState(randomFunction(target, seed), target),
+    );
+    if (spilled!.fn.instructionCount === fn.instructionCount)
+      expect(allocation!.edits).toEqual(colorByTreeScan(spilled!, { rounds: 1, refinement: 2 }).edits);
+    const timeWith = (options: ColorOptions) => codeCost(spilled!.fn, target, colorByTreeScan(spilled!, options)).time;
+    gains.rounds += Math.sign(timeWith({}) - timeWith({ rounds: 24 }));
+    gains.refinement += Math.sign(timeWith({}) - timeWith({ refinement: 2 }));
   }
-  expect(Math.min(...gains)).toBeGreaterThan(0);
+  expect(gains.rounds).toBeGreaterThan(0);
+  expect(gains.refinement).toBeGreaterThan(0);
 });

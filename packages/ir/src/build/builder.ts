@@ -1,3 +1,4 @@
+import { encodingOf } from '../encoding.js';
 import { InputError } from '../errors.js';
 import { OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Block, type RegisterClass, type Value } from '../ids.js';
@@ -46,8 +47,14 @@ const OPERAND_KEYS = new Set([
   'memoryAlignment',
   ...OPERAND_SWITCHES.map((s) => s.option),
 ]);
-const INSTRUCTION_KEYS = new Set(['calls', 'clobbers', 'data', ...INSTRUCTION_SWITCHES.map((s) => s.option)]);
-const FUNCTION_KEYS = new Set(['convention', 'reserved', 'returnsTwice']);
+const INSTRUCTION_KEYS = new Set([
+  'calls',
+  'clobbers',
+  'shortForms',
+  'data',
+  ...INSTRUCTION_SWITCHES.map((s) => s.option),
+]);
+const FUNCTION_KEYS = new Set(['convention', 'reserved', 'returnsTwice', 'objective', 'encoding']);
 const VALUE_KEYS = new Set(['reference']);
 const EDGE_KEYS = new Set(['probability', 'unsplittable']);
 
@@ -101,6 +108,8 @@ export class FunctionBuilder<Data = unknown> {
       convention: options.convention === undefined ? 0 : this.names.convention(options.convention),
       reserved: this.names.registerSet(options.reserved ?? []),
       returnsTwice: options.returnsTwice ?? false,
+      objective: options.objective,
+      encoding: options.encoding,
       values: [],
       blocks: [],
     };
@@ -180,7 +189,15 @@ export class FunctionBuilder<Data = unknown> {
     const operands = specs.map((spec) => this.operand(spec));
     joinTies(operands);
     const flags = flagsOf(options, INSTRUCTION_SWITCHES);
-    block.instructions.push({ opcode, flags, clobbers: this.clobbers(options), operands });
+    block.instructions.push({ opcode, flags, clobbers: this.clobbers(options), forms: this.forms(options), operands });
+  }
+
+  private forms({ shortForms }: InstructionOptions): number | undefined {
+    const count = encodingOf(this.draft, this.target).shortForms.length;
+    return shortForms?.reduce((forms, form) => {
+      if (Number.isInteger(form) && form >= 0 && form < count) return forms | (1 << form);
+      throw new InputError(`there is no short form ${form}: this encoding of ${this.target.name} has ${count}`);
+    }, 0);
   }
 
   private clobbers({ calls, clobbers }: InstructionOptions): RegisterSet | undefined {

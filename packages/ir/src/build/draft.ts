@@ -1,5 +1,6 @@
 /** A function as nested records, which are easy to make and to change, and the way between them and columns. */
 import { bytes, floats, ints } from '@spillway/arrays';
+import type { Objective } from '../encoding.js';
 import type { MachineFunction } from '../function.js';
 import { NONE, type Block, type Register, type RegisterClass, type Value } from '../ids.js';
 import type { RegisterSet } from '../target.js';
@@ -24,6 +25,7 @@ export interface DraftInstruction {
   opcode: string;
   flags: number;
   clobbers: RegisterSet | undefined;
+  forms?: number;
   operands: DraftOperand[];
 }
 
@@ -41,6 +43,8 @@ export interface Draft {
   convention: number;
   reserved: RegisterSet;
   returnsTwice: boolean;
+  objective?: Objective;
+  encoding?: number;
   values: { name: string | undefined; registerClass: RegisterClass; reference?: boolean }[];
   blocks: DraftBlock[];
 }
@@ -134,6 +138,8 @@ export function fromDraft(draft: Draft): MachineFunction {
     convention: draft.convention,
     reserved: draft.reserved,
     returnsTwice: draft.returnsTwice,
+    objective: draft.objective,
+    encoding: draft.encoding,
     valueCount: values.length,
     valueClass: column(values, (value) => value.registerClass),
     valueIsReference: hasReferences ? Uint8Array.from(values, (value) => (value.reference ? 1 : 0)) : undefined,
@@ -159,6 +165,9 @@ export function fromDraft(draft: Draft): MachineFunction {
       clobbers ? clobberSets.id(clobbers.join(), clobbers) : NONE,
     ),
     clobberSets: clobberSets.items,
+    instructionForms: instructions.some(({ forms }) => forms)
+      ? column(instructions, ({ forms }) => forms ?? 0)
+      : undefined,
     operandStart,
     operandValue: column(operands, (operand) => operand.value),
     operandFlags,
@@ -188,6 +197,7 @@ function draftInstruction(fn: MachineFunction, instruction: number): DraftInstru
     opcode: fn.opcodeNames[fn.opcode[instruction]],
     flags: fn.instructionFlags[instruction],
     clobbers: fn.clobberSets[fn.instructionClobbers[instruction]],
+    forms: fn.instructionForms?.[instruction],
     operands: mapOwned(fn.operandStart, instruction, (operand) => ({
       value: fn.operandValue[operand],
       flags: fn.operandFlags[operand],
@@ -205,7 +215,7 @@ function draftInstruction(fn: MachineFunction, instruction: number): DraftInstru
 }
 
 export function toDraft(fn: MachineFunction): Draft {
-  const { name, convention, reserved, returnsTwice } = fn;
+  const { name, convention, reserved, returnsTwice, objective, encoding } = fn;
   const values = Array.from(fn.valueClass, (registerClass, value) => ({
     name: fn.valueNames[value],
     registerClass,
@@ -228,5 +238,5 @@ export function toDraft(fn: MachineFunction): Draft {
       unsplittable: fn.edgeUnsplittable[edge] !== 0,
     })),
   }));
-  return { name, convention, reserved, returnsTwice, values, blocks };
+  return { name, convention, reserved, returnsTwice, objective, encoding, values, blocks };
 }

@@ -1,4 +1,5 @@
 /** A function as plain records in the builder's vocabulary, for a pass of the user's to change. */
+import { formsIn } from '../encoding.js';
 import { InputError } from '../errors.js';
 import { OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Value } from '../ids.js';
@@ -79,12 +80,13 @@ function toEditable<Data>(fn: MachineFunction & Partial<BuiltFunction<Data>>, ta
       value,
       inputs: inputs.map((input) => [blocks[input.block], input.value]),
     }));
-    blocks[block].instructions = instructions.map(({ opcode, flags, clobbers, operands }, index) => ({
+    blocks[block].instructions = instructions.map(({ opcode, flags, clobbers, forms, operands }, index) => ({
       opcode,
       operands: operands.map((operand) => specOf(fn, target, operand)),
       options: {
         ...switchesOf(flags, INSTRUCTION_SWITCHES),
         ...(clobbers && { clobbers: namesIn(clobbers) }),
+        ...(forms ? { shortForms: formsIn(forms) } : {}),
         data: fn.data?.[fn.instructionStart[block] + index],
       },
     }));
@@ -96,6 +98,8 @@ function toEditable<Data>(fn: MachineFunction & Partial<BuiltFunction<Data>>, ta
       convention: target.conventions[fn.convention].name,
       reserved: namesIn(fn.reserved),
       returnsTwice: fn.returnsTwice,
+      objective: fn.objective,
+      encoding: fn.encoding,
     },
     values: draft.values.map(({ name, registerClass, reference }) => ({
       class: target.classes[registerClass].name,

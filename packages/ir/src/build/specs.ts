@@ -1,4 +1,5 @@
 /** What a client passes to the builder. Registers, classes, parts and conventions go by name. */
+import type { Objective } from '../encoding.js';
 import { InstructionFlag, OperandFlag } from '../function.js';
 import type { Value } from '../ids.js';
 
@@ -8,6 +9,9 @@ export interface FunctionOptions {
   /** Registers that this function may not use, such as a frame pointer. */
   readonly reserved?: readonly string[];
   readonly returnsTwice?: boolean;
+  readonly objective?: Objective;
+  /** Index into the target's encodings. */
+  readonly encoding?: number;
 }
 
 export interface ValueOptions {
@@ -63,6 +67,8 @@ export interface InstructionOptions<Data = unknown> {
   /** The instruction destroys what a call with this convention does. */
   readonly calls?: string;
   readonly clobbers?: readonly string[];
+  /** Indices into the short forms of the function's encoding. */
+  readonly shortForms?: readonly number[];
   /** The client's own instruction, or whatever it needs to emit one. It comes back in the function's `data`. */
   readonly data?: Data;
 }

@@ -28,11 +28,26 @@ const FUNCTION_ATTRIBUTES: readonly Attribute[] = [
   { word: 'convention', option: 'convention', read: (parser) => parser.enclosed(() => parser.known('convention')) },
   { word: 'reserved', option: 'reserved', read: (parser) => parser.registers() },
   { word: 'returns-twice', option: 'returnsTwice' },
+  {
+    word: 'objective',
+    option: 'objective',
+    read: (parser) => parser.enclosed(() => parser.scanner.name('speed or size')),
+  },
+  {
+    word: 'encoding',
+    option: 'encoding',
+    read: (parser) => parser.enclosed(() => parser.scanner.number("an encoding's number")),
+  },
 ];
 const INSTRUCTION_ATTRIBUTES: readonly Attribute[] = [
   ...INSTRUCTION_SWITCHES,
   { word: 'calls', option: 'calls', read: (parser) => parser.enclosed(() => parser.known('convention')) },
   { word: 'clobbers', option: 'clobbers', read: (parser) => parser.registers() },
+  {
+    word: 'short-forms',
+    option: 'shortForms',
+    read: (parser) => parser.enclosed(() => parser.scanner.list(() => parser.scanner.number("a form's number"))),
+  },
 ];
 const OPERAND_ATTRIBUTES: readonly Attribute[] = [
   ...OPERAND_SWITCHES,

@@ -1,6 +1,7 @@
 import { bytes } from '@spillway/arrays';
 import { mapOwned } from '../build/draft.js';
 import { INSTRUCTION_SWITCHES, OPERAND_SWITCHES } from '../build/specs.js';
+import { formsIn } from '../encoding.js';
 import { InstructionFlag, OperandFlag, type MachineFunction } from '../function.js';
 import { NONE, type Block, type Instruction, type Operand, type Phi, type Value } from '../ids.js';
 import { registersOf } from '../register-sets.js';
@@ -70,6 +71,8 @@ class FunctionPrinter {
     if (fn.convention !== 0) header.push(`!convention(${quoteName(target.conventions[fn.convention].name)})`);
     if (reserved) header.push(`!reserved(${reserved})`);
     if (fn.returnsTwice) header.push('!returns-twice');
+    if (fn.objective === 'size') header.push('!objective(size)');
+    if (fn.encoding) header.push(`!encoding(${fn.encoding})`);
     const body = this.blocks.map((_, block) => this.block(block)).join('');
     return `${header.join(' ')} {\n${this.declarations()}${body}}\n`;
   }
@@ -146,6 +149,8 @@ class FunctionPrinter {
     const opcode = keyword ? JSON.stringify(name) : quoteName(name);
     let text = formatInstruction(fn, opcode, operands, (operand) => this.operand(operand, operands[0]));
     for (const { flag, word } of INSTRUCTION_SWITCHES) if (flags & flag) text += ` !${word}`;
+    if (fn.instructionForms?.[instruction])
+      text += ` !short-forms(${formsIn(fn.instructionForms[instruction]).join(', ')})`;
     const clobbers = fn.instructionClobbers[instruction];
     return clobbers === NONE ? text : `${text} ${this.clobbers[clobbers]}`;
   }

@@ -52,6 +52,11 @@ export function checkColumns(fn: MachineFunction, target: Target): void {
   checkCount(fn, 'instructions', instructionCount);
   if (blockCount === 0) refuseFunction(fn, 'it has no block; even an empty function needs its entry');
   if (!target.conventions[fn.convention]) refuseFunction(fn, `${target.name} has no convention ${fn.convention}`);
+  if (fn.encoding && !target.encodings?.[fn.encoding])
+    refuseFunction(fn, `${target.name} has no encoding ${fn.encoding}`);
+  if (![undefined, 'speed', 'size'].includes(fn.objective))
+    refuseFunction(fn, `its objective must be speed or size, not ${fn.objective}`);
+  if (fn.instructionForms) checkLength(fn, 'instructionForms', fn.instructionForms, instructionCount);
   checkRegisterSet(fn, target, 'reserved', fn.reserved);
   for (const set of fn.clobberSets) checkRegisterSet(fn, target, 'a clobber set', set);
   checkIndices(fn, 'valueClass', fn.valueClass, valueCount, 0, target.classes.length);

@@ -93,6 +93,7 @@ export class RewrittenFunction {
       opcodeNames: [...fn.opcodeNames, ...ADDED_OPCODES],
       instructionFlags: this.flags.view(),
       instructionClobbers: origin.map((own) => (own === NONE ? NONE : fn.instructionClobbers[own])),
+      instructionForms: fn.instructionForms && origin.map((own) => fn.instructionForms?.[own] ?? 0),
       operandStart: this.operandStart.view(),
       operandValue: this.values.view(),
       operandFixed,
