@@ -10,7 +10,7 @@ import { isRepeatable } from '../recipes.js';
 const VARIABLE = -2;
 
 /** A flag that is not named here keeps its function off the direct route. */
-const KNOWN_INSTRUCTION_FLAGS = 2 * InstructionFlag.Entries - 1;
+const KNOWN_INSTRUCTION_FLAGS = 2 * InstructionFlag.TwoSteps - 1;
 const KNOWN_OPERAND_FLAGS = 2 * OperandFlag.Commutable - 1;
 
 export interface Constraints {
