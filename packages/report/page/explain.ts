@@ -34,13 +34,14 @@ export function renderFunctionRow(heading: Heading, highestCost: number): HTMLEl
 }
 
 export function describeFunction(heading: Heading, { savedRegisters }: FunctionDetail): string {
-  const { instructions, maxlive, cost, lowerBound, model } = heading;
+  const { instructions, maxlive, cost, lowerBound, model, codeCost } = heading;
   const gap = gapOf(heading);
   const bound = gap === 'optimal' ? 'proven optimal' : `lower bound ${formatNumber(lowerBound)}, ${gap}`;
   return [
     counted(instructions, 'instruction'),
     `Maxlive ${maxlive}`,
     cost === 0 ? 'no spill cost' : `spill cost ${formatNumber(cost)} in the ${model} model, ${bound}`,
+    ...(codeCost ? [`all added code: time ${formatNumber(codeCost.time)}, ${formatNumber(codeCost.bytes)} bytes`] : []),
     ...(savedRegisters.length > 0 ? [`saves ${savedRegisters.join(' ')}`] : []),
   ].join(' · ');
 }

@@ -113,6 +113,7 @@ export interface Heading {
   readonly maxlive: number;
   readonly cost: number;
   readonly lowerBound: number;
+  readonly codeCost?: { readonly time: number; readonly bytes: number };
   /** What the cost and the bound speak of. */
   readonly model: string;
 }

@@ -1,4 +1,5 @@
 import { maxliveOf, need, type AllocationState } from '@spillway/pipeline';
+import { codeCost, type CodeCost } from '@spillway/spill-model';
 import { examine, type SummaryOptions } from './examine.js';
 
 /** One function's part of a report. It is plain data, so a worker can make it, and the state need not be kept. */
@@ -13,6 +14,8 @@ export interface FunctionSummary {
   readonly lowerBound: number;
   /** What the cost and the bound speak of, as in the pipeline's `SpillSummary`. */
   readonly model: string;
+  /** What the finished code costs, moves and encodings included. */
+  readonly codeCost?: CodeCost;
   /** Opaque, and only for `renderReport` of the same version. */
   readonly detail: string;
 }
@@ -29,6 +32,7 @@ export function summarizeFunction(state: AllocationState, options: SummaryOption
     ...(placedCost === undefined || (state.direct && model === 'spill-everywhere')
       ? { model, cost: spillCost, lowerBound }
       : { model: 'loads-and-stores', cost: placedCost, lowerBound: placedLowerBound }),
+    codeCost: codeCost(state.fn, state.target, need(state, 'allocation')),
     detail: JSON.stringify(examine(state, options).detail),
   };
 }
