@@ -6,6 +6,7 @@ import type { SpillProblem } from '@spillway/spill-problem';
 import { maxliveOf, restored } from './demotion.js';
 import { passesFor, unseenPassesFor } from './passes.js';
 import { hasOwnSolver, type AllocateOptions } from './presets.js';
+import { progressOf } from './progress.js';
 import { initialState, need, valueName, type AllocationState, type Pass, type SpillSummary } from './state.js';
 
 export interface FunctionStats extends SpillSummary {
@@ -71,7 +72,7 @@ export function resultOf(state: AllocationState): AllocationResult {
     slots: allocation.slots.length,
     objective: state.direct ? 'speed' : need(state, 'model').objective,
     codeCost: 'bound' in passSeconds ? codeCost(fn, state.target, allocation, state.flow) : undefined,
-    route: state.direct ? 'direct' : 'staged',
+    route: progressOf(state)?.isColored ? 'direct' : 'staged',
     allocateSeconds,
     passSeconds,
   };

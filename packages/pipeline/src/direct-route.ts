@@ -50,7 +50,13 @@ function color(state: AllocationState, releases: Releases, bound: boolean): Allo
   );
   const own = summaryOfPlacement('hottest-first', cost);
   const spills = bound && !releases.outline.demoted ? { ...need(state, 'spills'), placedCost: cost } : own;
-  return restored({ ...state, allocation, spills, emitted: trace && emittedSpills(state, trace) });
+  return restored({
+    ...state,
+    direct: { ...state.direct, isColored: true },
+    allocation,
+    spills,
+    emitted: trace && emittedSpills(state, trace),
+  });
 }
 
 /** For states that no one else sees. Only a bound needs the staged passes before it. */
@@ -71,8 +77,8 @@ export function unseenOnDirectRoute(pass: Pass, beforeBound: readonly Pass[], bo
   };
 }
 
-function stagesOf({ fn, flow, ssa, live, model, placement, spilled }: AllocationState): unknown[] {
-  return [fn, flow, ssa, live, model, placement, spilled];
+function stagesOf({ fn, target, flow, ssa, live, model, placement, spilled }: AllocationState): unknown[] {
+  return [fn, target, flow, ssa, live, model, placement, spilled];
 }
 
 export function seenOnDirectRoute(pass: Pass, bound: boolean): Pass {

@@ -13,6 +13,7 @@ export interface Progress {
   readonly live?: LiveSets;
   readonly outline?: Outline;
   readonly releases?: Releases;
+  readonly isColored?: boolean;
   /** The staged parts as Spillway's own last pass left them. */
   readonly stages?: readonly unknown[];
 }

@@ -73,9 +73,10 @@ test('the direct route leaves demoted variables out of its live sets, and their 
 
 test('a colouring pass of the client still gives a result for the function of the client', () => {
   const color: Pass = { name: 'color', run: (state) => ({ ...state, allocation: colorByTreeScan(state.spilled!) }) };
-  const { allocation } = resultOf(
+  const { allocation, stats } = resultOf(
     runAll(replacePass(passesFor({ preset: 'jit', check: false }), 'color', () => color)),
   );
+  expect(stats.route).toBe('staged');
   expect(allocation.instructionFates).toHaveLength(nest.instructionCount);
   checkAllocation(nest, toy, allocation);
 });

@@ -8,7 +8,7 @@ import { bytes, floats, groupByKey, IntList, ints } from '@spillway/arrays';
 import { InstructionFlag, NONE, OperandFlag, type Bank, type Block, type Instruction, type Value } from '@spillway/ir';
 import { countBits } from '@spillway/ir/internal';
 import { SIZE_WEIGHT } from '@spillway/spill-model';
-import { frameRegionAround, lostAt, Mark, type Outline, type Releases } from '@spillway/spill-model/internal';
+import { frameRegionAround, lostAt, Mark, stepCost, type Outline, type Releases } from '@spillway/spill-model/internal';
 
 /** A value that is defined in hotter code is expected to be stored this often for each run of the current block. */
 const STORES_PER_RUN = 2;
@@ -128,12 +128,12 @@ class Releaser {
 
   private costOf(value: Value): number {
     const { fn, target, constraints, reloads, definitions } = this.outline;
-    const { load, store, rematerialize } = target.costs;
+    const { load, store } = target.costs;
     const count = reloads[value] - this.hotReloads[value] + this.hasHotReference[value] * this.weight;
     const steps = constraints.recipeLength[value];
     if (steps === 0) return load * count + store * Math.min(definitions[value], STORES_PER_RUN * this.weight);
-    const loads = fn.instructionFlags[constraints.definer[value]] & InstructionFlag.ConstantLoad;
-    return (loads ? load : steps * rematerialize) * Math.max(count - Math.min(definitions[value], count), SIZE_WEIGHT);
+    const price = steps * stepCost(fn, target, constraints.definer[value]);
+    return price * Math.max(count - Math.min(definitions[value], count), SIZE_WEIGHT);
   }
 
   /** Releases values, or pays for registers, until the residents fit. Those read at `stamp` stay. */

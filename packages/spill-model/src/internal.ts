@@ -3,3 +3,4 @@ export { frameRegionAround } from './frame-region.js';
 export { buildOutline, lostAt } from './outline/build-outline.js';
 export { findConstraints, inputOf, type Constraints } from './outline/constraints.js';
 export { Mark, NEVER, type Outline, type Releases } from './outline/outline.js';
+export { stepCost } from './recipes.js';

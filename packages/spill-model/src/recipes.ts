@@ -64,14 +64,14 @@ export function findRecipes(
   return recipes;
 }
 
-export function recipeCost(fn: MachineFunction, { costs }: Target, recipe: Recipe): number {
+export function stepCost(fn: MachineFunction, { costs }: Target, instruction: Instruction): number {
+  const flags = fn.instructionFlags[instruction];
+  if (flags & InstructionFlag.ConstantLoad) return costs.load;
+  return costs.rematerialize * (flags & InstructionFlag.TwoSteps ? 2 : 1);
+}
+
+export function recipeCost(fn: MachineFunction, target: Target, recipe: Recipe): number {
   let cost = 0;
-  for (const instruction of recipe) {
-    const flags = fn.instructionFlags[instruction];
-    cost +=
-      flags & InstructionFlag.ConstantLoad
-        ? costs.load
-        : costs.rematerialize * (flags & InstructionFlag.TwoSteps ? 2 : 1);
-  }
+  for (const instruction of recipe) cost += stepCost(fn, target, instruction);
   return cost;
 }

@@ -3,7 +3,7 @@
  * flow brings in registers, where its hottest edge has it. A loop also loads what it uses and has room for.
  */
 import { floats, ints } from '@spillway/arrays';
-import { NONE, type Block, type Edge, type Value } from '@spillway/ir';
+import { NONE, type Block, type Edge } from '@spillway/ir';
 import { startSite } from '../scan/edit-log.js';
 import { entryOf, exitOf, type Borders } from './borders.js';
 import type { DirectEdges } from './edges.js';

@@ -19,7 +19,7 @@ import {
   type Value,
 } from '@spillway/ir';
 import { SIZE_WEIGHT } from '@spillway/spill-model';
-import { inputOf, type Outline } from '@spillway/spill-model/internal';
+import { inputOf, stepCost, type Outline } from '@spillway/spill-model/internal';
 import type { Transfer } from '../scan/edit-log.js';
 import { computeLiveFlags } from '../scan/live-flags.js';
 import type { EditSink } from '../scan/parallel-move.js';
@@ -111,9 +111,7 @@ export class DirectLog implements EditSink {
 
   /** What one run of a rematerialisable instruction costs here. */
   priceOf(instruction: Instruction): number {
-    const { fn, target } = this.outline;
-    const loads = fn.instructionFlags[instruction] & InstructionFlag.ConstantLoad;
-    return this.weight * (loads ? target.costs.load : target.costs.rematerialize);
+    return this.weight * stepCost(this.outline.fn, this.outline.target, instruction);
   }
 
   private repeatStep(instruction: Instruction, to: Register): void {
