@@ -5,6 +5,7 @@
 #include "reply.h"
 #include "source.h"
 #include "survey.h"
+#include "verify.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/CodeGen/MachineFunctionPass.h"
 #include "llvm/CodeGen/Passes.h"
@@ -28,6 +29,7 @@ cl::list<std::string> CommandWords("spillway-command", cl::desc("The words that 
 cl::opt<std::string> ServerSocket("spillway-socket", cl::desc("The server's socket; without it, no server is used"));
 cl::list<std::string> Settings("spillway-setting", cl::desc("NAME=VALUE, passed on to Spillway"));
 cl::opt<std::string> SurveyPath("spillway-survey", cl::desc("A file for measures of each finished function"));
+cl::opt<bool> Verifies("spillway-verify", cl::desc("Prove the emitted instructions against those that were sent"));
 cl::opt<bool> StandsBy("spillway-stand-by", cl::desc("Leave the allocation to LLVM"));
 
 bool wantsReport() {
@@ -108,8 +110,11 @@ private:
     say(Text);
     if (WantsRemarks)
       emitRemarks(MF, Positions, In);
-    applyReply(MF, Positions, Folds, In);
-    return Error::success();
+    std::optional<SentFunction> Sent;
+    if (Verifies)
+      Sent.emplace(MF);
+    Derivations Derived = applyReply(MF, Positions, Folds, In);
+    return Sent ? verifyEmitted(MF, *Sent, Derived) : Error::success();
   }
 
   /// Not as warnings, which -Werror would turn against a build that clang accepts.

@@ -46,7 +46,7 @@ public:
       : MF(MF), Frame(MF.getFrameInfo()), TII(*MF.getSubtarget().getInstrInfo()),
         TRI(*MF.getSubtarget().getRegisterInfo()), Positions(Positions), Folds(Folds), In(In) {}
 
-  void run() {
+  Derivations run() {
     while (!In.atEnd())
       obey(static_cast<Command>(In.next()));
     for (MachineInstr *MI : Erased) {
@@ -54,6 +54,7 @@ public:
         MF.eraseAdditionalCallInfo(MI);
       MI->eraseFromParent();
     }
+    return std::move(Derived);
   }
 
 private:
@@ -267,9 +268,10 @@ private:
   }
 
   void commute() {
-    unsigned Tied = In.next();
-    if (!TII.commuteInstruction(*Current, false, Tied, In.next()))
+    unsigned Tied = In.next(), Other = In.next();
+    if (!TII.commuteInstruction(*Current, false, Tied, Other))
       fail("LLVM refuses to commute " + TII.getName(Current->getOpcode()));
+    Derived[Current] = {Current, std::pair(Tied, Other)};
   }
 
   void fold(bool IsSlot) {
@@ -282,6 +284,7 @@ private:
     MachineInstr *Folded = Folds.fold(*Current, Form, Address);
     if (!Folded)
       fail("LLVM refuses to fold an operand of " + TII.getName(Current->getOpcode()));
+    Derivation How{Current, Derived.lookup(Current).Commuted, Form};
     // The hook has put the stand-in's access last.
     SmallVector<MachineMemOperand *> Accesses(Folded->memoperands().drop_back());
     if (IsSlot) {
@@ -292,6 +295,7 @@ private:
                                                  Frame.getObjectAlign(Slot)));
     } else {
       const MachineInstr &Load = *nextPosition().Instruction;
+      How.Load = &Load;
       takeAddress(*Folded, Address, Load);
       Accesses.push_back(Load.memoperands().front());
     }
@@ -301,6 +305,7 @@ private:
     if (unsigned Number = Current->peekDebugInstrNum())
       MF.makeDebugValueSubstitution(
           {Number, 0}, {Folded->getDebugInstrNum(), IsWritten ? MachineFunction::DebugOperandMemNumber : 0});
+    Derived[Folded] = How;
     Erased.push_back(std::exchange(Current, Folded));
   }
 
@@ -316,6 +321,7 @@ private:
   }
 
   void standFor(MachineInstr &Old) {
+    Derived[Current] = {&Old};
     Current->setDebugLoc(Old.getDebugLoc());
     MF.substituteDebugValuesForInst(Old, *Current, 1);
   }
@@ -331,14 +337,15 @@ private:
   MachineInstr *Current = nullptr;
   std::vector<int> Slots;
   std::vector<MachineInstr *> Erased;
+  Derivations Derived;
   DenseMap<std::pair<unsigned, unsigned>, const TargetRegisterClass *> Carriers;
   StringMap<unsigned> Opcodes;
 };
 
 } // namespace
 
-void applyReply(MachineFunction &MF, ArrayRef<Position> Positions, Folder &Folds, WordReader &In) {
-  Rewriter(MF, Positions, Folds, In).run();
+Derivations applyReply(MachineFunction &MF, ArrayRef<Position> Positions, Folder &Folds, WordReader &In) {
+  return Rewriter(MF, Positions, Folds, In).run();
 }
 
 } // namespace spillway

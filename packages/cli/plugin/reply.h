@@ -6,7 +6,18 @@
 
 namespace spillway {
 
-void applyReply(llvm::MachineFunction &MF, llvm::ArrayRef<Position> Positions, Folder &Folds, WordReader &In);
+/// How LLVM's hooks made an instruction from one that was sent. The instructions named may be gone.
+struct Derivation {
+  const llvm::MachineInstr *Source;
+  std::optional<std::pair<unsigned, unsigned>> Commuted = std::nullopt;
+  std::optional<MemoryForm> Folded = std::nullopt;
+  /// The one whose memory a folded operand reads, if that is no slot.
+  const llvm::MachineInstr *Load = nullptr;
+};
+
+using Derivations = llvm::DenseMap<const llvm::MachineInstr *, Derivation>;
+
+Derivations applyReply(llvm::MachineFunction &MF, llvm::ArrayRef<Position> Positions, Folder &Folds, WordReader &In);
 
 } // namespace spillway
 

@@ -81,6 +81,21 @@ public:
 private:
   int indexOf(const MachineBasicBlock *MBB) const { return BlockIndex[MBB->getNumber()]; }
 
+  /// A jump may be added to any edge, here or by a later pass, and on MIPS it destroys a register.
+  BitVector unusableRegisters() const {
+    BitVector Unusable = MRI.getReservedRegs();
+    MachineBasicBlock *Trial = MF.CreateMachineBasicBlock();
+    TII.insertUnconditionalBranch(*Trial, &MF.front(), DebugLoc());
+    for (const MachineInstr &Jump : *Trial)
+      for (const MachineOperand &MO : Jump.all_defs())
+        if (MRI.isAllocatable(MO.getReg()))
+          for (MCRegAliasIterator Alias(MO.getReg(), &TRI, true); Alias.isValid(); ++Alias)
+            Unusable.set(*Alias);
+    Trial->clear();
+    MF.deleteMachineBasicBlock(Trial);
+    return Unusable;
+  }
+
   void describeFrame(WordWriter &Out) const {
     const Function &F = MF.getFunction();
     const TargetFrameLowering &Frame = *MF.getSubtarget().getFrameLowering();
@@ -92,7 +107,7 @@ private:
     for (const SubtargetFeatureKV &Feature : MF.getSubtarget().getEnabledProcessorFeatures())
       Features.append(",+").append(Feature.Key);
     Out.putText(Features);
-    Out.putList(MRI.getReservedRegs().set_bits());
+    Out.putList(unusableRegisters().set_bits());
     size_t Count = Out.reserve();
     for (const MCPhysReg *Saved = MRI.getCalleeSavedRegs(); Saved && *Saved; ++Saved)
       Out.putCounted(Count, *Saved);

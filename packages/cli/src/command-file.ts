@@ -4,4 +4,4 @@ import { fileURLToPath } from 'node:url';
 export const COMMAND_FILE = fileURLToPath(new URL('./spillway.js', import.meta.url));
 
 /** Likewise the script of its threads. */
-export const WORKER_SCRIPT = new URL('./worker.js', import.meta.url);
+export const WORKER_SCRIPT: URL = new URL('./worker.js', import.meta.url);

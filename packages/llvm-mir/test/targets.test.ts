@@ -62,10 +62,17 @@ describeWithToolchain('further targets', () => {
   testWithAvx512.each([
     ['-mavx512f', X86_64],
     ['-march=x86-64-v4', X86_64],
-    ['-march=skylake-avx512', I386],
   ])('avx512.c %s prints the same as with greedy on %j', (flags, system) =>
     expectSameOutput({ ...system, emulator: [] }, 'avx512', flags),
   );
+
+  // Not every kernel runs 32-bit programs.
+  test('avx512.c passes the verifier on i386', async () => {
+    const route = routeFor(I386, newFolder());
+    const assembly = await route.assemblyOf(await route.mirOf(program('avx512'), '-march=skylake-avx512'));
+    expect(assembly).toMatch(/%zmm7/);
+    expect(assembly).not.toMatch(/%zmm([89]|\d\d)/);
+  });
 
   test('only functions with AVX-512 get its registers', async () => {
     const route = routeFor(X86_64, newFolder());

@@ -8,6 +8,7 @@ const LLVM_OPTION = '--spillway-llvm=';
 const REPORT = /^--spillway-report=(.+)$/s;
 const VERSION = '--spillway-version';
 const NO_SERVER = '--spillway-no-server';
+const VERIFY = '--spillway-verify';
 export const LEAVE_TO_LLVM = '--spillway-leave-to-llvm';
 /** Names the folder for the report's parts of every `spillway cc` that is not told otherwise. */
 export const REPORT_FOLDER_VARIABLE = 'SPILLWAY_REPORT_DIR';
@@ -21,6 +22,8 @@ export interface OwnOptions {
   /** A page to write, or a folder for the parts of one. */
   report?: string;
   printsVersion?: boolean;
+  /** Whether the plugin proves the emitted instructions against those that it sent. */
+  verifies?: boolean;
   leaveToLlvm: boolean;
   usesServer: boolean;
 }
@@ -40,6 +43,7 @@ export function takeOwnOptions(args: readonly string[]): OwnOptions {
     else if (argument === LEAVE_TO_LLVM) options.leaveToLlvm = true;
     else if (argument === NO_SERVER) options.usesServer = false;
     else if (argument.startsWith(LLVM_OPTION)) options.llvmFolder = argument.slice(LLVM_OPTION.length);
+    else if (argument === VERIFY) options.verifies = true;
     else if (argument === VERSION) options.printsVersion = true;
     else if (REPORT.test(argument)) options.report = argument.replace(REPORT, '$1');
     else if (name) options.settings.set(name, absolute(name, value));

@@ -7,11 +7,12 @@ import type { OwnOptions } from './own-options.js';
 export const TOOLS = ['clang', 'link', 'link-gnu', 'llc', 'lld'] as const;
 export type Tool = (typeof TOOLS)[number];
 
-function pluginOptions({ settings, usesServer }: OwnOptions): string[] {
+function pluginOptions({ settings, usesServer, verifies }: OwnOptions): string[] {
   return [
     `-spillway-command=${process.execPath}`,
     `-spillway-command=${COMMAND_FILE}`,
     ...(usesServer ? [`-spillway-socket=${socketPath()}`] : []),
+    ...(verifies ? ['-spillway-verify'] : []),
     ...[['version', buildId()], ...settings].map(([name, value]) => `-spillway-setting=${name}=${value}`),
   ];
 }

@@ -15,10 +15,11 @@ const REFUSAL = /error: spillway: (?!internal fault)(.*)/;
 
 async function runThroughText(
   args: readonly string[],
-  { settings, llvmFolder, leaveToLlvm, report }: OwnOptions,
+  { settings, llvmFolder, leaveToLlvm, report, verifies }: OwnOptions,
 ): Promise<void> {
   if (report !== undefined)
     throw new InputError('a report of cc needs the plugin; for MIR text there is spillway allocate --report');
+  if (verifies) throw new InputError('--spillway-verify needs the plugin');
   const { compileThroughText } = await import('./text/text-route.js');
   const allocate = [...settings].map(([name, value]) => `--${name}=${value}`);
   const tools = { clang: findTool('clang', llvmFolder), llc: findTool('llc', llvmFolder) };

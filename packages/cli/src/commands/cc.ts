@@ -3,6 +3,8 @@ import type { Command } from 'commander';
 export const OWN_OPTIONS = `  --spillway-preset=NAME    as --preset of allocate; likewise -objective, -spiller,
                             -effort, -seconds, -jobs, -disable and -target
   --spillway-stats=FILE     add a line of JSON to FILE for each function
+  --spillway-verify         also prove LLVM's instructions after allocation
+                            against those before, by LLVM's own facts
   --spillway-no-server      allocate in a process of this build's own, with the
                             same result (also SPILLWAY_SERVER=off)
   --spillway-llvm=FOLDER    where clang of LLVM 22 is (default: $SPILLWAY_LLVM,

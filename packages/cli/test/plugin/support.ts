@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ROOT, SUCCESS, useCommand } from '../command.js';
 
-export const VERIFY = ['-mllvm', '-verify-machineinstrs'];
+export const VERIFY = ['--spillway-verify', '-mllvm', '-verify-machineinstrs'];
 export const programOf = (name) => join(__dirname, 'programs', name);
 
 /** As `useCommand`, with one server for the file and a plugin that all test files share. */
