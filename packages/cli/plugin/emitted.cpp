@@ -33,8 +33,11 @@ public:
       Derivation How = Derived.lookup_or(&MI, Derivation{&MI});
       if (auto Number = Sent.Numbers.find(How.Source); Number != Sent.Numbers.end()) {
         const SentInstruction &Was = Sent.Instructions[Number->second];
+        bool IsFirst = Last == None;
         if (Was.Block != &MBB || std::exchange(Last, Number->second) >= static_cast<int>(Number->second))
           return faultAt(MI, "it is out of its place");
+        if (MBB.isEHPad() && MI.isEHLabel() && IsFirst && &MI != &*MBB.getFirstNonDebugInstr(false))
+          return faultAt(MI, "the unwinder skips the code before it");
         IsEmitted.set(Number->second);
         runKept(MI, Was, How);
         if (Own->second.EarlyExit == Number->second)

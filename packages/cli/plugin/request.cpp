@@ -148,7 +148,21 @@ private:
     return (Opens || MI.getOpcode() == TII.getCallFrameDestroyOpcode()) && none_of(MI.operands(), IsAllocated);
   }
 
+  /// Code goes in at a debug instruction's position too, so none may stand before what opens the block.
+  void sinkLeadingDebugInstructions(MachineBasicBlock &MBB) const {
+    auto Top = MBB.begin();
+    for (MachineInstr &MI : make_early_inc_range(MBB)) {
+      if (MI.isDebugInstr())
+        continue;
+      if (!staysWithPrevious(MI, true))
+        return;
+      MBB.splice(Top, &MBB, MI);
+      Top = std::next(MachineBasicBlock::iterator(MI));
+    }
+  }
+
   void describeBlock(MachineBasicBlock &MBB) {
+    sinkLeadingDebugInstructions(MBB);
     Code.put(bits(MBB.isEHPad(), MBB.isInlineAsmBrIndirectTarget(), MBB.isMachineBlockAddressTaken(),
                   MBB.isIRBlockAddressTaken(), MBB.isEHScopeReturnBlock()),
              MBB.getNumber());

@@ -27,6 +27,8 @@ import {
 import type { ControlFlow } from '@spillway/liveness';
 import { clobberedBy, isUnrestricted, UseKind, type Demand, type WideDemand } from './demand.js';
 
+const EXCESS_DEFINITIONS = 'more definitions than registers';
+
 function hasGroups({ operandFollows }: MachineFunction): boolean {
   for (let operand = 0; operandFollows && operand < operandFollows.length; operand++)
     if (operandFollows[operand] !== NONE) return true;
@@ -136,11 +138,7 @@ class DemandCounter {
       flags |= fn.operandFlags[operand];
       if (demand.operandMask[operand] !== demand.usable[demand.operandBank[operand]]) restricted = true;
     }
-    if (flags & (OperandFlag.Late | OperandFlag.Stack)) {
-      throw new InputError(
-        `function ${fn.name}: late uses and operands on the stack need the pipeline's \`ssa\` pass first`,
-      );
-    }
+    if (flags & (OperandFlag.Late | OperandFlag.Stack)) this.needsPipeline('late uses and operands on the stack');
     if (fn.instructionFlags[instruction] & InstructionFlag.Copy) restricted = false;
     if (restricted || flags & OperandFlag.EarlyClobber) {
       for (let bank = 0; bank < demand.usable.length; bank++) {
@@ -149,6 +147,10 @@ class DemandCounter {
       }
     }
     this.countPlain(instruction, point, (flags & OperandFlag.Memory) !== 0);
+  }
+
+  private needsPipeline(constraints: string): never {
+    throw new InputError(`function ${this.fn.name}: ${constraints} need the pipeline's \`ssa\` pass first`);
   }
 
   private clobbered(instruction: Instruction, bank: Bank): Mask {
@@ -186,6 +188,8 @@ class DemandCounter {
         continue;
       const at = bankBase[operandBank[operand]] + point;
       this.occupy(at + 1, operandUnits[operand]);
+      if (hasMemoryOperand && this.demand.occupied[at + 1] > countBits(this.demand.usable[operandBank[operand]]))
+        this.needsPipeline(EXCESS_DEFINITIONS);
       if (fn.instructionFlags[instruction] & InstructionFlag.Rematerializable)
         this.constant[fn.operandValue[operand]] = instruction;
       const tie = fn.operandTie[operand];
@@ -254,8 +258,9 @@ class DemandCounter {
     demand.touched[bank] |= destroyed;
     demand.constrained[instruction] = 1;
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
-      if (operandBank[operand] === bank && fn.operandFlags[operand] & OperandFlag.Def)
-        destroyed |= this.witnessUnits(operand);
+      if (operandBank[operand] !== bank || !(fn.operandFlags[operand] & OperandFlag.Def)) continue;
+      if (witness[operand] === NONE) this.needsPipeline(EXCESS_DEFINITIONS);
+      destroyed |= this.witnessUnits(operand);
     }
     for (let operand = fn.operandStart[instruction]; operand < fn.operandStart[instruction + 1]; operand++) {
       if (operandBank[operand] !== bank) continue;

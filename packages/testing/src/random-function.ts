@@ -161,6 +161,6 @@ export function randomFunction(target: Target, seed: number, options: RandomFunc
   };
   const filler = new Filler(random, style, target, draft);
   filler.fill(size);
-  if (options.runtime) addRuntimeConstraints(random, target, draft, (instruction) => filler.maker.fits(instruction));
+  if (options.runtime) addRuntimeConstraints(random, target, draft, (instruction) => filler.maker.fits(instruction, true));
   return withRulesRestored(draft, target);
 }

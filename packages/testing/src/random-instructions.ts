@@ -13,7 +13,7 @@ import {
   type Target,
   type Value,
 } from '@spillway/ir';
-import {
+import { assignOperands,
   emptyBlock,
   fromDraft,
   lowestBit,
@@ -38,6 +38,14 @@ export function isValid(fn: MachineFunction, target: Target): boolean {
     if (error instanceof InputError) return false;
     throw error;
   }
+}
+
+/** Whether the function's last instruction has more results than registers, which only the pipeline takes. */
+function mustDefineInMemory(fn: MachineFunction, target: Target): boolean {
+  const registers = new Int32Array(fn.operandValue.length);
+  const instruction = fn.instructionStart[fn.blockCount] - 1;
+  target.banks.forEach((_, bank) => assignOperands(fn, target, instruction, bank, registers));
+  return registers.some((register, operand) => register === NONE && fn.operandFlags[operand] & OperandFlag.Def);
 }
 
 /** Makes instructions for one function. It proposes constraints freely, and keeps those that validation accepts. */
@@ -112,12 +120,13 @@ export class InstructionMaker {
   }
 
   /** Validates the instruction alone, in an unreachable block where its uses need no definitions. */
-  fits(instruction: DraftInstruction): boolean {
+  fits(instruction: DraftInstruction, mayDefineInMemory = false): boolean {
     const used = [...new Set(instruction.operands.map(({ value }) => value))].filter((value) => value !== NONE);
     const operands = instruction.operands.map((operand) => ({ ...operand, value: used.indexOf(operand.value) }));
     const blocks = [emptyBlock(), { ...emptyBlock(), instructions: [{ ...instruction, operands }] }];
     const values = used.map((value) => this.draft.values[value]);
-    return isValid(fromDraft({ ...this.draft, values, blocks }), this.target);
+    const fn = fromDraft({ ...this.draft, values, blocks });
+    return isValid(fn, this.target) && (mayDefineInMemory || !mustDefineInMemory(fn, this.target));
   }
 
   private source(): Value {

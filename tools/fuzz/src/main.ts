@@ -1,14 +1,18 @@
-import { mirTextMachines, missingTools, type MachineName } from '@spillway/bench/toolchain';
+import { benchmarkedMachines, machines, missingTools } from '@spillway/bench/toolchain';
 import { loadSolvers, presetNames, solverNames, techniques } from '@spillway/pipeline';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { runCampaign, type CampaignOptions, type Outcome } from './campaign.js';
+import type { BuildOptions } from './compiler.js';
 import { csmithCase, type CsmithOptions } from './csmith.js';
 import { FEATURES, functionCase, type FunctionOptions } from './functions.js';
+import { GOOGLETEST_SOURCE, testGoogletest, type GoogletestOptions } from './googletest.js';
+import { programCase, type ProgramOptions } from './programs/program-case.js';
 import { loadReaders, readerCase } from './readers.js';
 import { replay } from './replay.js';
+import { TRIALS, tryServer, type ServerOptions } from './server/trials.js';
 import type { Settings } from './settings.js';
-
-const MAIN_TARGETS: MachineName[] = ['rv32e', 'rv32i', 'i386', 'x86-64'];
+import { stressCase } from './stress.js';
+import { findTorturePrograms, GCC_SOURCE, TORTURE_PROGRAMS, tortureCase } from './torture.js';
 
 function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
@@ -18,6 +22,14 @@ function wholeNumber(text: string): number {
 const program = new Command('npm run fuzz --');
 const presets = (): Option => new Option('--presets <names...>').choices(presetNames).default(presetNames);
 const spiller = (): Option => new Option('--spiller <name>').choices(solverNames);
+
+const spillway = (): Option => new Option('--spillway <file>', 'the bundled command').default('dist/spillway.js');
+
+/** `packages` are Debian's, each with a command or a file that shows it to be installed. */
+function needs(packages: Record<string, string[]> = {}): void {
+  const missing = [...missingTools(), ...missingTools(packages)];
+  if (missing.length > 0) program.error(`Install these first: ${missing.join(' ')}`);
+}
 
 function campaign<Options>(
   name: string,
@@ -49,22 +61,58 @@ campaign('readers', 20_000, async () => {
   return (seed) => readerCase(seed, readers);
 }).description('mutated .sir, problem, description and MIR files');
 
-campaign('csmith', 600, async (options: CsmithOptions) => {
-  if (missingTools().length > 0) program.error(`Install these first: ${missingTools().join(', ')}`);
+function throughLlvm<Options extends BuildOptions>(...args: Parameters<typeof campaign<Options>>): Command {
+  return campaign(...args)
+    .hook('preAction', () => needs())
+    .addOption(presets())
+    .addOption(new Option('--targets <names...>').choices(Object.keys(machines)).default(benchmarkedMachines))
+    .addOption(new Option('--levels <levels...>').choices(['O0', 'O1', 'O2', 'O3', 'Os', 'Oz']).default(['O1', 'O2', 'Oz']))
+    .option('--cflags <flags>', 'more flags for clang, as in --cflags="-g -fPIC"', (text) => text.split(' '), [] as string[])
+    .addOption(spillway())
+    .option('--plain', 'run spillway cc without verification, as the route through MIR text needs');
+}
+
+throughLlvm('programs', 2000, async (options: ProgramOptions) => (seed) => programCase(seed, options))
+  .description("generated C and C++ programs with all that Csmith leaves out, compared with clang's build at -O0")
+  .option('--no-shrink', 'save a failing program whole');
+
+throughLlvm('csmith', 1000, async (options: CsmithOptions) => {
+  needs({ csmith: ['csmith'], 'libcsmith-dev': ['/usr/include/csmith'] });
   return (seed) => csmithCase(seed, options);
 })
-  .description("Csmith programs through LLVM, compared with greedy's build")
-  .addOption(presets())
-  .addOption(new Option('--targets <names...>').choices(mirTextMachines).default(MAIN_TARGETS))
-  .addOption(new Option('--levels <levels...>').choices(['O1', 'O2', 'O3', 'Os']).default(['O1', 'O2', 'Os']))
-  .option('--max-funcs <count>', 'the most functions in a program; fewer make a case quicker')
-  .option(
-    '--cflags <flags>',
-    'more flags for clang, as in --cflags="-g -fPIC"',
-    (text) => text.split(' '),
-    [] as string[],
-  )
-  .option('--every-build', 'build each program for every target and level, not for one pair');
+  .description("Csmith's programs, compared with clang's build at -O0")
+  .option('--max-funcs <count>', 'the most functions in a program; fewer make a case quicker');
+
+throughLlvm('stress', 1000, async (options: BuildOptions) => (seed) => stressCase(seed, options)).description(
+  "llvm-stress modules, under LLVM's machine verifier",
+);
+
+throughLlvm('torture', TORTURE_PROGRAMS, async (options: BuildOptions) => {
+  needs({ 'gcc-12-source': [GCC_SOURCE] });
+  const programs = await findTorturePrograms();
+  return (seed) => tortureCase(seed, programs, options);
+}).description("GCC's gcc.c-torture/execute; a seed is a program's number");
+
+program
+  .command('googletest')
+  .description('googletest and its own tests, built by CMake with spillway c++')
+  .addOption(spillway())
+  .option('--mock', 'googlemock and its tests too')
+  .action((options: GoogletestOptions) => {
+    needs({ googletest: [GOOGLETEST_SOURCE], cmake: ['cmake'], 'ninja-build': ['ninja'], python3: ['python3'] });
+    if (!testGoogletest(options)) process.exitCode = 1;
+  });
+
+program
+  .command('server')
+  .description('the server under load and faults')
+  .addOption(spillway())
+  .addOption(new Option('--trials <names...>').choices(Object.keys(TRIALS)).default(Object.keys(TRIALS)))
+  .option('--files <count>', 'for the trial of memory; the others take a share', wholeNumber, 10_000)
+  .action((options: ServerOptions) => {
+    needs();
+    return tryServer(options, console.log);
+  });
 
 program
   .command('replay <file.sir>')

@@ -25,7 +25,7 @@ const TOOLCHAIN: Requirements = {
 export const DEBIAN_PACKAGES = Object.keys(TOOLCHAIN).join(' ');
 
 export function llvmTool(
-  name: 'clang' | 'llc' | 'ld.lld' | 'llvm-link' | 'llvm-nm' | 'llvm-objdump' | 'llvm-readobj',
+  name: 'clang' | 'llc' | 'ld.lld' | 'llvm-link' | 'llvm-nm' | 'llvm-objdump' | 'llvm-readobj' | 'llvm-stress',
 ): string {
   return `${name}-22`;
 }

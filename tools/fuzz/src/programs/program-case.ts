@@ -1,0 +1,51 @@
+import { machines } from '@spillway/bench/toolchain';
+import { Random } from '@spillway/testing/internal';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Outcome } from '../campaign.js';
+import { buildFor, inScratch, type Build, type BuildOptions } from '../compiler.js';
+import { compareBuilds, type Verdict } from '../differential.js';
+import { generateProgram } from './generate.js';
+import { printStatement, shrinkStatement, type Statement } from './statement.js';
+
+export interface ProgramOptions extends BuildOptions {
+  readonly shrink: boolean;
+}
+
+const PURPOSE = 0x666c6167;
+const ANY_MACHINE = ['-g', '-fno-omit-frame-pointer', '-fomit-frame-pointer', '-mllvm=-verify-machineinstrs'];
+const HAS_AVX512 = existsSync('/proc/cpuinfo') && /avx512vl/.test(readFileSync('/proc/cpuinfo', 'utf8'));
+
+function withMoreFlags(random: Random, build: Build): Build {
+  const { family, bareMetal } = machines[build.target];
+  const more = [...ANY_MACHINE, ...(bareMetal ? [] : ['-fPIC', '-fstack-protector-all'])];
+  if (family === 'x86') more.push('-march=haswell');
+  if (build.target === 'x86-64' && !build.flags.includes('-march=haswell')) more.push('-march=x86-64-v4');
+  const chosen = random.some(more, 0.25).filter((flag) => HAS_AVX512 || flag !== '-march=x86-64-v4');
+  return { ...build, flags: [...build.flags, ...chosen] };
+}
+
+export function programCase(seed: number, options: ProgramOptions): Promise<Outcome> {
+  const random = new Random(seed, PURPOSE);
+  const build = withMoreFlags(random, buildFor(seed, options));
+  const hasExceptions = !machines[build.target].bareMetal && random.chance(0.5);
+  const ending = hasExceptions ? '.cpp' : '.c';
+  return inScratch(async (folder) => {
+    const judge = (program: Statement): Promise<Verdict> => {
+      writeFileSync(join(folder, `program${ending}`), printStatement(program));
+      return compareBuilds(join(folder, `program${ending}`), build, options);
+    };
+    let program = generateProgram(seed, hasExceptions);
+    let verdict = await judge(program);
+    if (typeof verdict === 'string') return verdict;
+    if (options.shrink) {
+      program = await shrinkStatement(program, async (candidate) => {
+        const own = await judge(candidate);
+        if (typeof own !== 'string') verdict = own;
+        return typeof own !== 'string';
+      });
+    }
+    const settings = `// ${[build.target, build.preset, ...build.flags].join(' ')}\n`;
+    return { ...verdict, files: { [ending]: settings + printStatement(program) } };
+  });
+}
