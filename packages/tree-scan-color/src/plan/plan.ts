@@ -6,6 +6,7 @@ import type { PreparedFunction } from '../prepare.js';
 import { findChunks, type Chunks } from './chunks.js';
 import { GroupPlanner } from './group-planner.js';
 import { sortHeaviestFirst } from './heaviest-first.js';
+import { offFixedRegisters } from './off-fixed.js';
 import { openRegisters } from './open-registers.js';
 import { UNPLANNED_MOVES } from './plan-cost.js';
 import { Planner, type Plan } from './planner.js';
@@ -61,7 +62,9 @@ export function planRegisters(prepared: PreparedFunction, stretches: Stretches, 
   const { masks } = prepared.ranges.demand;
   const wanted = wantedRegisters(stretches, masks);
   const open = openRegisters(prepared);
-  const preferred = shareShortRegisters(prepared, stretches, chunks, open);
+  const preferred =
+    shareShortRegisters(prepared, stretches, chunks, open) ??
+    (prepared.residency.objective === 'size' ? offFixedRegisters(prepared, stretches, chunks) : undefined);
   const savePrice = prepared.residency.savePrice / prepared.target.costs.move;
   const widest = widestOf(prepared.ranges);
   const priority = floats(chunks.count);

@@ -50,7 +50,7 @@ export class Planner implements Plan {
     readonly chunks: Chunks,
     /** At each point, the fixed registers that stretches there would like. */
     readonly wanted: MaskArray,
-    /** For each chunk, the registers that suit its short forms or leave them to others. */
+    /** For each chunk, the registers that make for small code. */
     private readonly preferred: MaskArray | undefined,
     open: MaskArray,
     readonly savePrice: number,
