@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 const examples = new Map([
   ['tiny', 'src/tiny/main.ts'],
   ['pipeline', 'src/pipeline.ts'],
- ['splitting', 'src/splitting.ts'],
+  ['splitting', 'src/splitting.ts'],
 ]);
 const pathOf = (name) => fileURLToPath(new URL(name, import.meta.url));
 

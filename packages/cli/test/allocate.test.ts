@@ -121,7 +121,12 @@ describe('reports', () => {
     const filter = stats.functions[1];
     expect(filter).toMatchObject({ status: 'optimal', lowerBound: expect.closeTo(filter.spillCost, 3) });
     expect(filter.maxlive).toBeGreaterThan(12);
-    expect(stdout).toMatch(new RegExp(`^low_pass +${filter.instructions} +${filter.maxlive} .*optimal +${filter.codeCost.time.toFixed(1)} `, 'm'));
+    expect(stdout).toMatch(
+      new RegExp(
+        `^low_pass +${filter.instructions} +${filter.maxlive} .*optimal +${filter.codeCost.time.toFixed(1)} `,
+        'm',
+      ),
+    );
   });
 
   test('--print-after shows the chosen passes of the chosen function', async () => {

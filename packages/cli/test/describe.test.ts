@@ -81,7 +81,9 @@ describeWithToolchain('a written description', () => {
         '-o',
         'out',
       ];
-      expect(await spillway.run(['cc', '--spillway-target=target.yaml', '--spillway-verify', ...args], NO_SERVER)).toMatchObject(SUCCESS);
+      expect(
+        await spillway.run(['cc', '--spillway-target=target.yaml', '--spillway-verify', ...args], NO_SERVER),
+      ).toMatchObject(SUCCESS);
       if (emulator) expect(await spillway.runOther(`qemu-${emulator}`, ['out'])).toMatchObject(SUCCESS);
     }
   });

@@ -4,7 +4,11 @@ import { randomFunction, randomTarget } from '@spillway/testing';
 import { toy, toyFunction } from '../../ir/test/toy-target.js';
 import {
   allocate,
-  findSolver, initialState, loadSolvers, passesFor, runPass,
+  findSolver,
+  initialState,
+  loadSolvers,
+  passesFor,
+  runPass,
   presetNames,
   solverNames,
   techniques,
@@ -158,7 +162,6 @@ test('statistics say which model a bound speaks of', () => {
   const { stats } = allocated(coldCall, { bound: true });
   expect(stats.model).toBe('loads-and-stores');
   expect(stats.lowerBound).toBeGreaterThan(stats.spillCost / 2);
-  
 });
 
 test.each(solverNames)('the spiller %s runs on a function', (name) => {
@@ -246,7 +249,11 @@ test('no later pass changes a state', () => {
 
 test("allocate works in the caller's workspace", () => {
   const workspace = new Workspace();
-  const memory = new Int32Array(workspace.run(() => ints(1).buffer), 0, 1000);
+  const memory = new Int32Array(
+    workspace.run(() => ints(1).buffer),
+    0,
+    1000,
+  );
   const { allocation } = allocated(coldCall);
   expect(memory.some(Boolean)).toBe(false);
   expect(allocated(coldCall, { workspace }).allocation).toEqual(allocation);

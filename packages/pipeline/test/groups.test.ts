@@ -70,7 +70,11 @@ describe.each(presetNames)('%s', (preset) => {
 
   test('a member whose content does not matter stays in line', () => {
     const target = vectors(4);
-    const fn = toyFunction('a:\n%x:q[fixed v0] = new\nst3 undef[class q], %x[follows 0], undef[class q, follows 1]', '', target);
+    const fn = toyFunction(
+      'a:\n%x:q[fixed v0] = new\nst3 undef[class q], %x[follows 0], undef[class q, follows 1]',
+      '',
+      target,
+    );
     const [{ steps }] = allocatedBlocks(fn, target, allocate(fn, target, { preset }).allocation);
     expect(steps.slice(1)).toMatchObject([{ kind: 'move' }, { names: ['v0', 'v1', 'v2'] }]);
   });

@@ -88,11 +88,18 @@ test('a placement with units enough but too few whole places is refused', () => 
   );
 });
 
-test.each(['', '!clobbers(s0)'])('more definitions than registers %s are refused by the model, and taken by the pipeline', (more) => {
-  const fn = toyFunction(`a:\n%a:q[memory], %b:q[memory], %c:q[memory] = new !many-memory-operands ${more}\nuse %a\nuse %b\nuse %c`, '', target);
-  expect(() => buildSpillModel({ fn }, target)).toThrow("more definitions than registers need the pipeline's");
-  expect(allocate(fn, target).allocation.slots.length).toBeGreaterThan(0);
-});
+test.each(['', '!clobbers(s0)'])(
+  'more definitions than registers %s are refused by the model, and taken by the pipeline',
+  (more) => {
+    const fn = toyFunction(
+      `a:\n%a:q[memory], %b:q[memory], %c:q[memory] = new !many-memory-operands ${more}\nuse %a\nuse %b\nuse %c`,
+      '',
+      target,
+    );
+    expect(() => buildSpillModel({ fn }, target)).toThrow("more definitions than registers need the pipeline's");
+    expect(allocate(fn, target).allocation.slots.length).toBeGreaterThan(0);
+  },
+);
 
 test('a solver that does not take widths refuses them', () => {
   const fn = toyFunction(brokenPairs, '', target);

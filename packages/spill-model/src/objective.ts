@@ -8,13 +8,20 @@ import type { ControlFlow } from '@spillway/liveness';
 
 /** A block that runs a thousand times for each call weighs about a fifth more. */
 const FLATTENING = 0.025;
+/** A constant made again beats a spill of as many bytes, which also needs a slot and splits a range of its own. */
+const CONSTANT_DISCOUNT = 3 / 4;
 
 const targetsForSize = new WeakMap<Encoding, WeakMap<Target, Target>>();
 
 /** Stores and reloads mostly get their short form, if they have one. */
 function costsInBytes({ sizes, shortForms }: Encoding): Costs {
   const saved = Math.max(0, ...shortForms.map(({ saves, transfers }) => (transfers ? saves * 0.75 : 0)));
-  return { load: sizes.load - saved, store: sizes.store - saved, move: sizes.move, rematerialize: sizes.rematerialize };
+  return {
+    load: sizes.load - saved,
+    store: sizes.store - saved,
+    move: sizes.move,
+    rematerialize: sizes.rematerialize * CONSTANT_DISCOUNT,
+  };
 }
 
 export function targetForSize(fn: MachineFunction, target: Target): Target {

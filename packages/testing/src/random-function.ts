@@ -161,6 +161,7 @@ export function randomFunction(target: Target, seed: number, options: RandomFunc
   };
   const filler = new Filler(random, style, target, draft);
   filler.fill(size);
-  if (options.runtime) addRuntimeConstraints(random, target, draft, (instruction) => filler.maker.fits(instruction, true));
+  if (options.runtime)
+    addRuntimeConstraints(random, target, draft, (instruction) => filler.maker.fits(instruction, true));
   return withRulesRestored(draft, target);
 }

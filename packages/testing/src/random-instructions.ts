@@ -13,7 +13,8 @@ import {
   type Target,
   type Value,
 } from '@spillway/ir';
-import { assignOperands,
+import {
+  assignOperands,
   emptyBlock,
   fromDraft,
   lowestBit,

@@ -1,5 +1,13 @@
 /** A spiller of one's own that splits live ranges: it decides gap by gap, not value by value. */
-import { gapsOf, makePlacement, Room, type Gap, type GapInfo, type Placement, type SpillModel } from '@spillway/spill-model';
+import {
+  gapsOf,
+  makePlacement,
+  Room,
+  type Gap,
+  type GapInfo,
+  type Placement,
+  type SpillModel,
+} from '@spillway/spill-model';
 
 /** Keeps the gaps that save the most for the points that they cover, while there is room. */
 export function keepDensestGaps(model: SpillModel): Placement {

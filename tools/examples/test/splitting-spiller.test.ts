@@ -6,7 +6,8 @@ import { keepDensestGaps } from '../src/splitting-spiller.js';
 import { blocksOf, runExample } from './support.js';
 
 const passes = replacePass(passesFor(), 'spill', () => spillPass('densest', keepDensestGaps));
-const allocate = (fn, target) => resultOf(passes.reduce((state, pass) => runPass(pass, state), initialState(fn, target)));
+const allocate = (fn, target) =>
+  resultOf(passes.reduce((state, pass) => runPass(pass, state), initialState(fn, target)));
 
 test('a value that is spilled across a call is back in a register for the loop', () => {
   const fn = toyFunction(`entry:

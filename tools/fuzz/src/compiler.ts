@@ -1,5 +1,14 @@
 /** The builds that the campaigns through LLVM take turns at, and the compiler that is on trial. */
-import { compileFlags, execute, languageOf, link, llvmTool, machines, run, ToolFailure } from '@spillway/bench/toolchain';
+import {
+  compileFlags,
+  execute,
+  languageOf,
+  link,
+  llvmTool,
+  machines,
+  run,
+  ToolFailure,
+} from '@spillway/bench/toolchain';
 import type { MachineName } from '@spillway/bench/toolchain';
 import type { Preset } from '@spillway/pipeline';
 import { mkdtempSync, rmSync } from 'node:fs';
@@ -57,7 +66,12 @@ export async function spillwayFor(preset: Preset, { spillway, plain }: BuildOpti
   return [...CLANG, ...wordsOf(await flags)];
 }
 
-export async function compile([command, ...own]: Compiler, build: Build, source: string, object: string): Promise<void> {
+export async function compile(
+  [command, ...own]: Compiler,
+  build: Build,
+  source: string,
+  object: string,
+): Promise<void> {
   await run(command, [...own, ...compileFlags(machines[build.target], build.flags), '-c', source, '-o', object], 300);
 }
 
@@ -81,7 +95,12 @@ export async function inScratch<Result>(action: (folder: string) => Promise<Resu
 }
 
 /** What the program prints. */
-export function outputOf(compiler: Compiler, build: Build, source: string, seconds: number): Promise<string | ToolFailure> {
+export function outputOf(
+  compiler: Compiler,
+  build: Build,
+  source: string,
+  seconds: number,
+): Promise<string | ToolFailure> {
   const machine = machines[build.target];
   return inScratch((folder) =>
     attempt(async () => {

@@ -24,7 +24,15 @@ export function testGoogletest({ spillway, mock }: GoogletestOptions): boolean {
   };
   const jobs = `-j${availableParallelism()}`;
   return [
-    ['cmake', '-S', GOOGLETEST_SOURCE, '-B', FOLDER, '-GNinja', ...Object.entries(settings).map((pair) => `-D${pair.join('=')}`)],
+    [
+      'cmake',
+      '-S',
+      GOOGLETEST_SOURCE,
+      '-B',
+      FOLDER,
+      '-GNinja',
+      ...Object.entries(settings).map((pair) => `-D${pair.join('=')}`),
+    ],
     ['cmake', '--build', FOLDER, jobs],
     ['ctest', '--test-dir', FOLDER, '--output-on-failure', jobs],
   ].every(([command, ...args]) => spawnSync(command, args, { stdio: 'inherit' }).status === 0);

@@ -66,8 +66,15 @@ function throughLlvm<Options extends BuildOptions>(...args: Parameters<typeof ca
     .hook('preAction', () => needs())
     .addOption(presets())
     .addOption(new Option('--targets <names...>').choices(Object.keys(machines)).default(benchmarkedMachines))
-    .addOption(new Option('--levels <levels...>').choices(['O0', 'O1', 'O2', 'O3', 'Os', 'Oz']).default(['O1', 'O2', 'Oz']))
-    .option('--cflags <flags>', 'more flags for clang, as in --cflags="-g -fPIC"', (text) => text.split(' '), [] as string[])
+    .addOption(
+      new Option('--levels <levels...>').choices(['O0', 'O1', 'O2', 'O3', 'Os', 'Oz']).default(['O1', 'O2', 'Oz']),
+    )
+    .option(
+      '--cflags <flags>',
+      'more flags for clang, as in --cflags="-g -fPIC"',
+      (text) => text.split(' '),
+      [] as string[],
+    )
     .addOption(spillway())
     .option('--plain', 'run spillway cc without verification, as the route through MIR text needs');
 }

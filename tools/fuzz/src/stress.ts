@@ -3,7 +3,16 @@ import { llvmTool, run, ToolFailure } from '@spillway/bench/toolchain';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Outcome } from './campaign.js';
-import { attempt, buildFor, CLANG, compile, describeBuild, inScratch, spillwayFor, type BuildOptions } from './compiler.js';
+import {
+  attempt,
+  buildFor,
+  CLANG,
+  compile,
+  describeBuild,
+  inScratch,
+  spillwayFor,
+  type BuildOptions,
+} from './compiler.js';
 import { gistOf } from './differential.js';
 
 const INSTRUCTIONS = 150;

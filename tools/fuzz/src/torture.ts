@@ -7,7 +7,7 @@ import { buildFor, CLANG, describeBuild, outputOf, spillwayFor, type BuildOption
 
 export const GCC_SOURCE = '/usr/src/gcc-12';
 /** As many as GCC 12.2 has. */
-export const TORTURE_PROGRAMS = 1;
+export const TORTURE_PROGRAMS = 1653;
 const FOLDER = 'dist/fuzz/gcc-testsuite';
 const SECONDS = 20;
 /** Much of it is older than prototypes. */
@@ -40,6 +40,7 @@ export async function tortureCase(seed: number, programs: readonly string[], opt
   const build = buildFor(seed, { ...options, cflags: [...FLAGS, ...options.cflags] });
   const ours = await outputOf(await spillwayFor(build.preset, options), build, source, SECONDS);
   if (!(ours instanceof ToolFailure)) return 'passed';
-  if ((await outputOf(CLANG, build, source, SECONDS)) instanceof ToolFailure) return 'passed over (fails with plain clang)';
+  if ((await outputOf(CLANG, build, source, SECONDS)) instanceof ToolFailure)
+    return 'passed over (fails with plain clang)';
   return { message: `${basename(source)}, ${describeBuild(build)}: ${ours.message}`, files: {} };
 }

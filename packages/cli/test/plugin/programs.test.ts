@@ -21,7 +21,8 @@ describeWithToolchain("through the plugin, programs print what clang's build pri
     ])('%s', (name, variants) => compare(target, programOf(name), [], variants));
 
     // LLVM's verifier faults its own prologue for preserve_all.
-    test('conventions.c', () => compare(target, programOf('conventions.c'), [], [[], ['-Os', ...JIT]], ['--spillway-verify']));
+    test('conventions.c', () =>
+      compare(target, programOf('conventions.c'), [], [[], ['-Os', ...JIT]], ['--spillway-verify']));
 
     if (!machines[target].bareMetal) {
       test('exceptions', () => compare(target, programOf('exceptions.cpp'), [], [[], JIT, ['-O0'], ['-Oz', '-g']]));

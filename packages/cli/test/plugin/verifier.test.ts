@@ -11,7 +11,13 @@ const { bin, path, read, run, runOther, write } = usePlugin();
 /** Spillway's own checker lets the fault through, and the verifier stops it. */
 async function expectCaught(spillway, target, args, cause) {
   const build = (...more) =>
-    runOther(process.execPath, [spillway, 'cc', '--spillway-no-server', ...compileFlags(machines[target], args), ...more]);
+    runOther(process.execPath, [
+      spillway,
+      'cc',
+      '--spillway-no-server',
+      ...compileFlags(machines[target], args),
+      ...more,
+    ]);
   expect(await build('-c', '-o', 'unverified.o')).toMatchObject(SUCCESS);
   const { status, stderr } = await build('--spillway-verify', '-c', '-o', 'verified.o');
   expect(stderr).toMatch(/internal fault in \w+: the emitted code is wrong: %bb\.\d+/);
@@ -69,8 +75,8 @@ describeWithToolchain('--spillway-verify', () => {
     [
       'another sum',
       [/(LEA32r \{first\}), 1,/g, '$1, 2,'],
-      ['i386', programOf('sum.c')],
-      /another sum than the ADD/,
+      ['i386', programOf('conventions.c'), '--spillway-preset=jit'],
+      /another sum than the/,
     ],
   ])('catches %s in a description', async (_, [pattern, replacement], [target, ...args], cause) => {
     const { stdout: table } = await run(['targets', target, '--json']);

@@ -32,7 +32,10 @@ export class Expressions {
   /** A word that depends on all of the variable. */
   static toWord({ name, type }: Variable): string {
     if (type.lanes > 1) {
-      const lanes = Array.from({ length: type.lanes }, (_, index) => ({ name: `${name}[${index}]`, type: scalarOf(type) }));
+      const lanes = Array.from({ length: type.lanes }, (_, index) => ({
+        name: `${name}[${index}]`,
+        type: scalarOf(type),
+      }));
       return `(${lanes.map((lane, index) => `${Expressions.toWord(lane)} * ${2 * index + 1}`).join(' + ')})`;
     }
     if (type.isFloat) return `(u32)(int32_t)(${name} * 1048576)`;
@@ -96,7 +99,8 @@ export class Expressions {
       `(${wide} ${random.pick(['<<', '>>'])} ${count}) + ${b}`,
       `(${wide} << ${turn} | ${a} >> ${type.bits - turn}) ^ ${b}`,
     ];
-    if (type.lanes === 1) forms.push(`${wide} + ${this.condition()}`, `${wide} + (${b} >> ${type.bits > 8 ? 8 : 1} & 255)`);
+    if (type.lanes === 1)
+      forms.push(`${wide} + ${this.condition()}`, `${wide} + (${b} >> ${type.bits > 8 ? 8 : 1} & 255)`);
     if (type.lanes === 1 && type.bits <= 64) forms.push(`${wide} ${random.pick(['/', '%'])} (${b} | 1) + ${c}`);
     return forms;
   }
@@ -105,13 +109,17 @@ export class Expressions {
     const { random } = this;
     const lane = (): string => `(${type.lane})${random.pick(type.isFloat ? FLOATS : INTEGERS)}`;
     if (type.lanes === 1) return lane();
-    const lanes = random.chance(0.5) ? Array<string>(type.lanes).fill(lane()) : Array.from({ length: type.lanes }, lane);
+    const lanes = random.chance(0.5)
+      ? Array<string>(type.lanes).fill(lane())
+      : Array.from({ length: type.lanes }, lane);
     return `((${type.name}){${lanes.join(', ')}})`;
   }
 
   /** A scalar variable, or a lane of a vector. */
   private scalar(): Variable {
     const { name, type } = this.random.pick(this.variables);
-    return type.lanes === 1 ? { name, type } : { name: `${name}[${this.random.below(type.lanes)}]`, type: scalarOf(type) };
+    return type.lanes === 1
+      ? { name, type }
+      : { name: `${name}[${this.random.below(type.lanes)}]`, type: scalarOf(type) };
   }
 }

@@ -27,7 +27,10 @@ export async function shrinkStatement(
     }
     for (let index = 0; index < list.length; index++) {
       const around = list;
-      list = around.with(index, await shrinkStatement(around[index], (inner) => fails(best.with(place, around.with(index, inner)))));
+      list = around.with(
+        index,
+        await shrinkStatement(around[index], (inner) => fails(best.with(place, around.with(index, inner)))),
+      );
     }
     best = best.with(place, list);
   }

@@ -106,9 +106,14 @@ export class Statements {
 
   private rotation(): string {
     const { name, type } = this.target();
-    const others = this.random.some(this.variables, 0.6).filter((own) => own.type.name === type.name && own.name !== name);
+    const others = this.random
+      .some(this.variables, 0.6)
+      .filter((own) => own.type.name === type.name && own.name !== name);
     const ring = [name, ...others.slice(0, 4).map((own) => own.name), 'first'];
-    return `{ ${type.name} first = ${name}; ${ring.slice(1).map((next, index) => `${ring[index]} = ${next};`).join(' ')} }`;
+    return `{ ${type.name} first = ${name}; ${ring
+      .slice(1)
+      .map((next, index) => `${ring[index]} = ${next};`)
+      .join(' ')} }`;
   }
 
   private variadicCall(): string {
@@ -183,7 +188,13 @@ export class Statements {
 
   /** clang takes any `asm goto` to reach any other's label, and refuses that across a variable array or a handler. */
   private jump(name: string): Statement {
-    return [`{ u32 taken = ${this.values.condition()}; JUMP_IF(taken, ${name}); }`, '{', this.nested(), '}', `${name}:;`];
+    return [
+      `{ u32 taken = ${this.values.condition()}; JUMP_IF(taken, ${name}); }`,
+      '{',
+      this.nested(),
+      '}',
+      `${name}:;`,
+    ];
   }
 
   /** A value that is known to the program but not to the compiler, and that must outlive the statements. */
@@ -205,7 +216,14 @@ export class Statements {
       const note = `note(${Expressions.toWord({ name: 'read', type })});`;
       return [`{ ${type.name} read = ${this.values.of(type)}; leave_if(draw() % 4 == 0); ${note} }`];
     });
-    return [`{ static jmp_buf ${name}; landing = &${name};`, `if (!setjmp(${name})) {`, reads, '} else {', this.nested(), '} }'];
+    return [
+      `{ static jmp_buf ${name}; landing = &${name};`,
+      `if (!setjmp(${name})) {`,
+      reads,
+      '} else {',
+      this.nested(),
+      '} }',
+    ];
   }
 
   private try(name: string): Statement {

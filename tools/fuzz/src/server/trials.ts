@@ -68,7 +68,10 @@ const twoVersions: Trial = async (workshop) => {
   cpSync(join(own, 'plugin'), join(copy, 'plugin'), { recursive: true });
   writeFileSync(join(copy, 'package.json'), '{ "type": "module" }');
   for (const name of readdirSync(own).filter((file) => /\.c?js$/.test(file)))
-    writeFileSync(join(copy, name), readFileSync(join(own, name), 'utf8').replaceAll(version, 'f'.repeat(version.length)));
+    writeFileSync(
+      join(copy, name),
+      readFileSync(join(own, name), 'utf8').replaceAll(version, 'f'.repeat(version.length)),
+    );
   const other = new Workshop(join(copy, 'spillway.js'), workshop.folder);
   try {
     const [compiler, { pid }] = [[process.execPath, other.spillway, 'cc'], await started(other)];

@@ -3,7 +3,7 @@ import { llvmTool, run, ToolFailure } from '@spillway/bench/toolchain';
 import { spawn, type ChildProcess } from 'node:child_process';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, wordsOf } from '../compiler.js';
+import { attempt, wordsOf, type Compiler } from '../compiler.js';
 
 const DEADLINE_SECONDS = 120;
 const KINDS = 16;
@@ -70,7 +70,7 @@ export class Workshop {
   }
 
   /** Builds the next file. `compiler` takes the place of clang with the flags. */
-  async build([command, ...own] = [llvmTool('clang'), ...this.flags]): Promise<Ending> {
+  async build([command, ...own]: Compiler = [llvmTool('clang'), ...this.flags]): Promise<Ending> {
     const number = this.builds++;
     const object = join(this.folder, `built-${number}.o`);
     const client = spawn(command, [...own, '-O1', '-c', this.source(number), '-o', object], {
@@ -88,11 +88,13 @@ export class Workshop {
     if (signal === 'SIGKILL') return 'killed';
     if (status === 0 && made) return 'right';
     if (status === 1 && !made && /spillway: (?!internal fault)/.test(errors)) return 'clear error';
-    throw new Error(`build ${number} ${signal === 'SIGTERM' ? 'hangs' : `ended with ${String(status ?? signal)}`}: ${errors}`);
+    throw new Error(
+      `build ${number} ${signal === 'SIGTERM' ? 'hangs' : `ended with ${String(status ?? signal)}`}: ${errors}`,
+    );
   }
 
   /** `count` builds, `atOnce` at a time. */
-  async buildMany(count: number, atOnce: number, compiler?: string[]): Promise<Ending[]> {
+  async buildMany(count: number, atOnce: number, compiler?: Compiler): Promise<Ending[]> {
     const endings: Promise<Ending>[] = [];
     const work = async (): Promise<void> => {
       while (endings.length < count) await endings[endings.push(this.build(compiler)) - 1];
