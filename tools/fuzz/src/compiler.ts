@@ -54,6 +54,9 @@ export const CLANG: Compiler = [llvmTool('clang')];
 export const wordsOf = (line: string): string[] =>
   Array.from(line.matchAll(/'([^']*)'|\S+/g), ([word, quoted]) => quoted ?? word);
 
+/** On RISC-V it faults the outliner's own calls, which LLVM marks as barriers. */
+export const MACHINE_VERIFIER: readonly string[] = ['-mllvm=-verify-machineinstrs', '-mno-outline'];
+
 const known = new Map<string, Promise<string>>();
 
 /** clang with the plugin's flags, which spares each case the start of a Node process. */

@@ -10,6 +10,7 @@ import {
   compile,
   describeBuild,
   inScratch,
+  MACHINE_VERIFIER,
   spillwayFor,
   type BuildOptions,
 } from './compiler.js';
@@ -17,7 +18,7 @@ import { gistOf } from './differential.js';
 
 const INSTRUCTIONS = 150;
 /** The optimiser would fold nearly all of it away. */
-const FLAGS = ['-Xclang', '-disable-llvm-passes', '-mllvm', '-verify-machineinstrs'];
+const FLAGS = ['-Xclang', '-disable-llvm-passes', ...MACHINE_VERIFIER];
 
 export function stressCase(seed: number, options: BuildOptions): Promise<Outcome> {
   const build = buildFor(seed, { ...options, cflags: [...FLAGS, ...options.cflags] });

@@ -3,7 +3,7 @@ import { Random } from '@spillway/testing/internal';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Outcome } from '../campaign.js';
-import { buildFor, inScratch, type Build, type BuildOptions } from '../compiler.js';
+import { buildFor, inScratch, MACHINE_VERIFIER, type Build, type BuildOptions } from '../compiler.js';
 import { compareBuilds, type Verdict } from '../differential.js';
 import { generateProgram } from './generate.js';
 import { printStatement, shrinkStatement, type Statement } from './statement.js';
@@ -13,16 +13,16 @@ export interface ProgramOptions extends BuildOptions {
 }
 
 const PURPOSE = 0x666c6167;
-const ANY_MACHINE = ['-g', '-fno-omit-frame-pointer', '-fomit-frame-pointer', '-mllvm=-verify-machineinstrs'];
+const ANY_MACHINE = ['-g', '-fno-omit-frame-pointer', '-fomit-frame-pointer', MACHINE_VERIFIER];
 const HAS_AVX512 = existsSync('/proc/cpuinfo') && /avx512vl/.test(readFileSync('/proc/cpuinfo', 'utf8'));
 
 function withMoreFlags(random: Random, build: Build): Build {
   const { family, bareMetal } = machines[build.target];
   const more = [...ANY_MACHINE, ...(bareMetal ? [] : ['-fPIC', '-fstack-protector-all'])];
   if (family === 'x86') more.push('-march=haswell');
-  if (build.target === 'x86-64' && !build.flags.includes('-march=haswell')) more.push('-march=x86-64-v4');
+  if (build.target === 'x86-64') more.push('-march=x86-64-v4');
   const chosen = random.some(more, 0.25).filter((flag) => HAS_AVX512 || flag !== '-march=x86-64-v4');
-  return { ...build, flags: [...build.flags, ...chosen] };
+  return { ...build, flags: [...build.flags, ...chosen.flat()] };
 }
 
 export function programCase(seed: number, options: ProgramOptions): Promise<Outcome> {
