@@ -110,8 +110,8 @@ export function outputOf(
       const object = join(folder, 'program.o');
       await compile(compiler, build, source, object);
       const executable = await link(machine, object, languageOf(source));
-      // qemu-user lacks AVX-512.
-      const isNative = build.flags.includes('-march=x86-64-v4');
+      // qemu-user lacks AVX-512, and lets a misaligned SSE operand pass.
+      const isNative = build.target === 'x86-64' && process.arch === 'x64';
       return isNative ? run(executable, [], seconds) : execute(machine, executable, seconds);
     }),
   );

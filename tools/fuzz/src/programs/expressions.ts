@@ -105,7 +105,7 @@ export class Expressions {
     return forms;
   }
 
-  private constant(type: Type): string {
+  constant(type: Type): string {
     const { random } = this;
     const lane = (): string => `(${type.lane})${random.pick(type.isFloat ? FLOATS : INTEGERS)}`;
     if (type.lanes === 1) return lane();

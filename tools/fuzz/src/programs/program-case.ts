@@ -14,14 +14,15 @@ export interface ProgramOptions extends BuildOptions {
 
 const PURPOSE = 0x666c6167;
 const ANY_MACHINE = ['-g', '-fno-omit-frame-pointer', '-fomit-frame-pointer', MACHINE_VERIFIER];
-const HAS_AVX512 = existsSync('/proc/cpuinfo') && /avx512vl/.test(readFileSync('/proc/cpuinfo', 'utf8'));
+const PROCESSOR = existsSync('/proc/cpuinfo') ? readFileSync('/proc/cpuinfo', 'utf8') : '';
+const NEEDED_FEATURES: Readonly<Record<string, string>> = { '-march=haswell': 'avx2', '-march=x86-64-v4': 'avx512vl' };
 
 function withMoreFlags(random: Random, build: Build): Build {
   const { family, bareMetal } = machines[build.target];
   const more = [...ANY_MACHINE, ...(bareMetal ? [] : ['-fPIC', '-fstack-protector-all'])];
   if (family === 'x86') more.push('-march=haswell');
   if (build.target === 'x86-64') more.push('-march=x86-64-v4');
-  const chosen = random.some(more, 0.25).filter((flag) => HAS_AVX512 || flag !== '-march=x86-64-v4');
+  const chosen = random.some(more, 0.25).filter((flag) => PROCESSOR.includes(NEEDED_FEATURES[String(flag)] ?? ''));
   return { ...build, flags: [...build.flags, ...chosen.flat()] };
 }
 

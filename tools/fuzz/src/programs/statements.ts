@@ -18,7 +18,7 @@ export class Statements {
   private readonly values: Expressions;
   private names = 0;
   private depth = 0;
-  /** Exceptions may not leave a function, and nothing that needs a clean-up may lie in the way of a jump. */
+  /** Exceptions are caught in the function that throws them. */
   private isInTry = false;
 
   constructor(
@@ -94,6 +94,7 @@ export class Statements {
       (): string => this.ownCall(),
       (): string => this.ownCall(),
       (): string => this.floatCall(),
+      (): string => this.floatCall(),
       (): string => {
         const cell = `shared_${random.pick(['u8', 'u16', 'u32', 'u64'])}`;
         return this.absorb(`${random.pick(['FETCH_ADD', 'FETCH_XOR', 'REPLACE'])}(${cell}, (${this.word()}))`);
@@ -134,11 +135,14 @@ export class Statements {
     return `{ ${made.type.name} made = ${this.call(callee)}; ${use} }`;
   }
 
-  /** No float register outlives a call on x86, so the constants around this one come from memory. */
+  /** One constant as a factor and under a mask. No float register outlives a call on x86, so each use reads memory. */
   private floatCall(): string {
     const { name, type } = this.target();
-    if (type.name !== 'f32') return this.absorb(`same(${this.word()})`);
-    return `${name} = same_float(${this.values.of(type)}); ${name} = ${this.values.of(type)};`;
+    if (!type.isFloat || type.lanes > 1) return this.absorb(`same(${this.word()})`);
+    const [constant, bound] = [this.values.constant(type), this.values.operand(type)];
+    const steps = [`${name} * ${constant} / 16`, `${name} / 4 + (${name} > ${bound} ? ${constant} : 0)`];
+    const body = steps.map((step) => `${name} = ${step}; ${name} -= same_float(0.5f);`).join(' ');
+    return `for (u32 left = same(2); left > 0; left--) { ${body} }`;
   }
 
   private compound(): Statement {
@@ -186,7 +190,7 @@ export class Statements {
     ];
   }
 
-  /** clang takes any `asm goto` to reach any other's label, and refuses that across a variable array or a handler. */
+  /** Through `asm goto`, on the machines whose prelude has one. */
   private jump(name: string): Statement {
     return [
       `{ u32 taken = ${this.values.condition()}; JUMP_IF(taken, ${name}); }`,
