@@ -1,5 +1,6 @@
 #include "chores.h"
 #include "debug-info.h"
+#include "early-exits.h"
 #include "llvm/CodeGen/LivePhysRegs.h"
 #include "llvm/CodeGen/LiveRegUnits.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
@@ -77,9 +78,13 @@ void recomputeLiveness(MachineFunction &MF) {
   }
   SmallPtrSet<MachineBasicBlock *, 32> Stale(from_range, Blocks);
   while (!Stale.empty())
-    for (MachineBasicBlock *MBB : Blocks)
-      if (Stale.erase(MBB) && recomputeLiveIns(*MBB))
+    for (MachineBasicBlock *MBB : Blocks) {
+      if (!Stale.erase(MBB))
+        continue;
+      keepAliveToEarlyExit(*MBB);
+      if (recomputeLiveIns(*MBB))
         Stale.insert_range(MBB->predecessors());
+    }
   for (MachineBasicBlock *MBB : Blocks)
     markLastUses(*MBB);
   for (auto [MBB, Reg] : Given) {

@@ -1,4 +1,5 @@
 #include "sent.h"
+#include "early-exits.h"
 #include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
@@ -40,16 +41,6 @@ bool onlyMarksWhole(const MachineOperand &MO, const TargetRegisterInfo &TRI) {
          });
 }
 
-const MachineInstr *findEarlyExit(const MachineBasicBlock &MBB) {
-  bool IsInTry = false;
-  for (const MachineInstr &MI : reverse(MBB)) {
-    IsInTry |= MI.isEHLabel();
-    if (MI.getOpcode() == TargetOpcode::INLINEASM_BR || (IsInTry && (MI.isCall() || MI.isInlineAsm())))
-      return &MI;
-  }
-  return nullptr;
-}
-
 } // namespace
 
 bool isFollowed(const MachineOperand &MO, const MachineRegisterInfo &MRI) {
@@ -83,13 +74,13 @@ Term Making::byte(ArrayRef<Term> Inputs, unsigned Byte) const {
 
 SentFunction::SentFunction(MachineFunction &MF)
     : Layout(MF), FirstSlot(MF.getFrameInfo().getObjectIndexEnd()), MRI(MF.getRegInfo()) {
-  for (const MachineBasicBlock *MBB : depth_first(&MF))
+  for (MachineBasicBlock *MBB : depth_first(&MF))
     runBlock(*MBB);
   if (MF.getJumpTableInfo())
     JumpTables = MF.getJumpTableInfo()->getJumpTables();
 }
 
-void SentFunction::runBlock(const MachineBasicBlock &MBB) {
+void SentFunction::runBlock(MachineBasicBlock &MBB) {
   const TargetRegisterInfo &TRI = *MRI.getTargetRegisterInfo();
   SentBlock &Block = Blocks[&MBB];
   Block.Next = MBB.getNextNode();
@@ -117,8 +108,7 @@ void SentFunction::runBlock(const MachineBasicBlock &MBB) {
     }
   }
   for (const MachineBasicBlock *To : MBB.successors()) {
-    auto NamesIt = [&](const MachineOperand &MO) { return MO.isMBB() && MO.getMBB() == To; };
-    if (Exit && (To->isEHPad() || any_of(Exit->operands(), NamesIt)))
+    if (Exit && leadsTo(*Exit, *To))
       Block.EarlySuccessors.push_back(To);
     Block.Successors.push_back(To);
     Blocks[To].Predecessors.push_back(&MBB);

@@ -75,7 +75,7 @@ public:
   int FirstSlot;
 
 private:
-  void runBlock(const llvm::MachineBasicBlock &MBB);
+  void runBlock(llvm::MachineBasicBlock &MBB);
   void runCopy(const llvm::MachineInstr &MI, const llvm::MachineOperand &Source, Contents &Now);
   void runInstruction(const llvm::MachineInstr &MI, Contents &Now);
   std::optional<Term> constantOnEntry(const llvm::MachineBasicBlock *MBB, Term Given, unsigned Depth) const;

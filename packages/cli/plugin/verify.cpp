@@ -54,7 +54,7 @@ private:
   }
 
   /// The first block that was sent, on the way from this one.
-  const MachineBasicBlock *leadsTo(const MachineBasicBlock *MBB, Route *Taken = nullptr) const {
+  const MachineBasicBlock *sentBlockBehind(const MachineBasicBlock *MBB, Route *Taken = nullptr) const {
     for (; MBB && !Sent.Blocks.count(MBB); MBB = MBB->getSingleSuccessor())
       if (Taken)
         Taken->Through.push_back(MBB);
@@ -75,13 +75,13 @@ private:
     SmallPtrSet<const MachineBasicBlock *, 4> Reached;
     for (const MachineBasicBlock *Successor : MBB.successors()) {
       Route Taken{&MBB, {}};
-      const MachineBasicBlock *To = leadsTo(Successor, &Taken);
+      const MachineBasicBlock *To = sentBlockBehind(Successor, &Taken);
       Reached.insert(To);
       Routes[To].push_back(Taken);
     }
     bool AreSame = Reached == SmallPtrSet<const MachineBasicBlock *, 4>(from_range, Was.Successors);
     auto Compare = [&](const MachineBasicBlock *Old, const MachineBasicBlock *New) {
-      AreSame &= !Reached.contains(Old) || (MBB.isSuccessor(New) && leadsTo(New) == Old);
+      AreSame &= !Reached.contains(Old) || (MBB.isSuccessor(New) && sentBlockBehind(New) == Old);
     };
     bool FallsThrough = true;
     for (const MachineInstr &MI : MBB) {

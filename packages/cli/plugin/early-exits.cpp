@@ -1,0 +1,59 @@
+#include "early-exits.h"
+#include "llvm/CodeGen/MachineFunction.h"
+#include "llvm/CodeGen/TargetLowering.h"
+#include "llvm/IR/Function.h"
+
+using namespace llvm;
+
+namespace spillway {
+namespace {
+
+bool comesFromUnwinder(const MachineBasicBlock &To, MCRegister Reg) {
+  if (!To.isEHPad())
+    return false;
+  const MachineFunction &MF = *To.getParent();
+  const TargetLowering &TLI = *MF.getSubtarget().getTargetLowering();
+  const Constant *Personality = MF.getFunction().getPersonalityFn();
+  return any_of(std::array{TLI.getExceptionPointerRegister(Personality), TLI.getExceptionSelectorRegister(Personality)},
+                [&](Register Own) { return Own && MF.getSubtarget().getRegisterInfo()->regsOverlap(Own, Reg); });
+}
+
+} // namespace
+
+MachineInstr *findEarlyExit(MachineBasicBlock &MBB) {
+  if (!MBB.hasEHPadSuccessor() && !MBB.mayHaveInlineAsmBr())
+    return nullptr;
+  bool IsInTry = false;
+  for (MachineInstr &MI : reverse(MBB)) {
+    IsInTry |= MI.isEHLabel();
+    if (MI.getOpcode() == TargetOpcode::INLINEASM_BR || (IsInTry && (MI.isCall() || MI.isInlineAsm())))
+      return &MI;
+  }
+  return nullptr;
+}
+
+bool leadsTo(const MachineInstr &Exit, const MachineBasicBlock &Successor) {
+  return Successor.isEHPad() ||
+         any_of(Exit.operands(), [&](const MachineOperand &MO) { return MO.isMBB() && MO.getMBB() == &Successor; });
+}
+
+void keepAliveToEarlyExit(MachineBasicBlock &MBB) {
+  MachineInstr *Exit = findEarlyExit(MBB);
+  if (!Exit)
+    return;
+  const TargetRegisterInfo *TRI = MBB.getParent()->getSubtarget().getRegisterInfo();
+  auto Rest = make_range(std::next(Exit->getIterator()), MBB.instr_end());
+  for (const MachineBasicBlock *To : MBB.successors()) {
+    if (!leadsTo(*Exit, *To))
+      continue;
+    for (const auto &LiveIn : To->liveins()) {
+      MCRegister Reg = LiveIn.PhysReg;
+      auto Writes = [&](const MachineInstr &MI) { return MI.modifiesRegister(Reg, TRI); };
+      if (any_of(Rest, Writes) && !Exit->definesRegister(Reg, TRI) && !Exit->hasRegisterImplicitUseOperand(Reg) &&
+          !comesFromUnwinder(*To, Reg))
+        Exit->addOperand(MachineOperand::CreateReg(Reg, false, true));
+    }
+  }
+}
+
+} // namespace spillway
