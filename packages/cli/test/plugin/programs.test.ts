@@ -17,6 +17,7 @@ describeWithToolchain("through the plugin, programs print what clang's build pri
       ['../../programs/floats.c', [[], ['-Os', ...JIT]]],
       ['../../programs/control.c', [['-g'], ['-O1', ...JIT]]],
       ['asm-goto.c', [[], JIT, ['-O0']]],
+      ['early-exits.c', [[]]],
       ['mixed-widths.c', [[], JIT]],
     ])('%s', (name, variants) => compare(target, programOf(name), [], variants));
 
