@@ -88,7 +88,7 @@ private:
               "it writes a reserved register");
     if (!Fault.empty())
       return;
-    if (SwapStepsLeft == 0 && (SwapStepsLeft = swapLength(MI)) > 0)
+    if (SwapStepsLeft == 0 && swapLength(MI) > 0)
       runSwap(MI);
     if (SwapStepsLeft > 0) {
       --SwapStepsLeft;
@@ -106,6 +106,7 @@ private:
   void runSwap(const MachineInstr &MI) {
     const MachineOperand &First = MI.getOperand(0);
     const MachineOperand &Second = MI.getNumExplicitDefs() > 1 ? MI.getOperand(1) : MI.getNextNode()->getOperand(0);
+    SwapStepsLeft = swapLength(MI);
     Terms InFirst = read(First);
     Now.define(Layout, First, read(Second));
     Now.define(Layout, Second, InFirst);

@@ -88,7 +88,8 @@ void SentFunction::runBlock(MachineBasicBlock &MBB) {
     Block.LiveIns.append(Layout.of(LiveIn.PhysReg));
   if (MBB.isEHPad()) {
     const uint32_t *Mask = MBB.getBeginClobberMask(&TRI);
-    if ((Mask = Mask ? Mask : TRI.getCustomEHPadPreservedMask(*MBB.getParent())))
+    Mask = Mask ? Mask : TRI.getCustomEHPadPreservedMask(*MBB.getParent());
+    if (Mask)
       Block.AtEntry.destroyUnpreserved(Mask, nullptr);
     for (Cell Byte : Block.LiveIns)
       Block.AtEntry.write({{Byte}, {}, {}}, Term{Term::Landed, Byte}, {}, nullptr);

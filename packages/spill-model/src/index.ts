@@ -14,6 +14,5 @@ export type { Junction } from './junctions.js';
 export type { LiveRanges } from './live-ranges.js';
 export { isDefinedByTerminator, SIZE_WEIGHT } from './model.js';
 export { Saved } from './placement.js';
-export { bytesSaved, formsOfTransfers } from './short-forms.js';
 export { pressureOfGaps } from './pressure.js';
 export { contentsOf, type PlacedFunction, type Residency } from './residency.js';

@@ -11,7 +11,8 @@ import {
   type Value,
 } from '@spillway/ir';
 import type { Mask } from '@spillway/ir/internal';
-import { clobberedBy, formsOfTransfers, SIZE_WEIGHT, UseKind } from '@spillway/spill-model';
+import { clobberedBy, SIZE_WEIGHT, UseKind } from '@spillway/spill-model';
+import { formsOfTransfers } from '@spillway/spill-model/internal';
 import { isDropped, partnerOf, type PreparedFunction } from '../prepare.js';
 import { fixedOperand, type FormSites, type Seat, type Stretches } from './stretches.js';
 

@@ -1,7 +1,8 @@
 import { groupByKey, ints, type Groups } from '@spillway/arrays';
 import { encodingOf, NONE, registerAt, type Bank, type Encoding } from '@spillway/ir';
 import { registerLimit, type MaskArray, type Masks } from '@spillway/ir/internal';
-import { bytesSaved, SIZE_WEIGHT } from '@spillway/spill-model';
+import { SIZE_WEIGHT } from '@spillway/spill-model';
+import { bytesSaved } from '@spillway/spill-model/internal';
 import type { PreparedFunction } from '../prepare.js';
 import { fixedOperand, type FormSites, type Stretches } from './stretches.js';
 
