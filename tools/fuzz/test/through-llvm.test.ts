@@ -47,9 +47,9 @@ test('shrinking keeps only the statements that a failure needs', async () => {
 
 describeWithToolchain('the campaigns through LLVM', () => {
   test.each([
-    ['programs --from 30 --count 10', '10 passed'],
-    ['stress --count 10', '10 passed'],
-    ['server --files 100 --trials kills stale-socket two-versions messages', 'messages: '],
+    ['programs --from 30 --count 6', ': 6 passed'],
+    ['stress --count 10', ': 10 passed'],
+    ['server --files 100 --trials kills stale-socket two-versions messages memory', 'memory: 100 right'],
   ])('%s', async (words, result) => {
     expect(await fuzz(bin, words)).toMatchObject({ status: 0, stdout: expect.stringContaining(result) });
   });

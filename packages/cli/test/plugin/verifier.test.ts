@@ -75,7 +75,7 @@ describeWithToolchain('--spillway-verify', () => {
     [
       'another sum',
       [/(LEA32r \{first\}), 1,/g, '$1, 2,'],
-      ['i386', programOf('conventions.c'), '--spillway-preset=jit'],
+      ['i386', programOf('../../../../llvm-mir/test/programs/x86.c'), '-O1'],
       /another sum than the/,
     ],
   ])('catches %s in a description', async (_, [pattern, replacement], [target, ...args], cause) => {

@@ -1,10 +1,9 @@
 /** The server under load and faults. Every build must end with the right object or a clear error. */
 import { Random } from '@spillway/testing/internal';
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { inScratch } from '../compiler.js';
+import { inScratch, wordsOf } from '../compiler.js';
 import { damage, recordRequest, send } from './messages.js';
 import { Workshop, type Status } from './workshop.js';
 
@@ -96,10 +95,16 @@ const messages: Trial = async (workshop, files, random) => {
 
 const memory: Trial = async (workshop, files) => {
   const { pid } = await started(workshop);
+  const perBatch = Math.ceil(files / 20);
+  const expected = await workshop.buildBatch(
+    perBatch,
+    wordsOf(await workshop.command('flags', '--spillway-no-server')),
+  );
   const endings = [];
   const megabytes = [];
   for (let part = 0; part < 10; part++) {
-    endings.push(...(await workshop.buildMany(Math.ceil(files / 10), availableParallelism())));
+    for (const objects of await Promise.all([workshop.buildBatch(perBatch), workshop.buildBatch(perBatch)]))
+      endings.push(...objects.map((object, index) => (object.equals(expected[index]) ? 'right' : 'wrong')));
     const status = await workshop.status();
     if (status?.pid !== pid) throw new Error('the server died');
     if (status.memoryBytes > MOST_MEMORY_BYTES) throw new Error(`the server has grown to ${status.memoryBytes} bytes`);

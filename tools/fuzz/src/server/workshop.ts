@@ -1,8 +1,8 @@
 /** A folder with a server of its own, and small files to build through it. */
 import { llvmTool, run, ToolFailure } from '@spillway/bench/toolchain';
 import { spawn, type ChildProcess } from 'node:child_process';
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { attempt, wordsOf, type Compiler } from '../compiler.js';
 
 const DEADLINE_SECONDS = 120;
@@ -91,6 +91,29 @@ export class Workshop {
     throw new Error(
       `build ${number} ${signal === 'SIGTERM' ? 'hangs' : `ended with ${String(status ?? signal)}`}: ${errors}`,
     );
+  }
+
+  /** Builds `count` files in one run of clang's front end, whose start takes longer than they do. Each is a client of its own. */
+  async buildBatch(count: number, flags = this.flags): Promise<Buffer[]> {
+    const batch = mkdtempSync(join(this.folder, 'batch-'));
+    const sources = Array.from({ length: count }, (_, index) => join(batch, `${index}.c`));
+    sources.forEach((source, index) => writeFileSync(source, sourceOf(index % KINDS)));
+    const own = flags.flatMap((flag) =>
+      /^(-Xclang|--)/.test(flag) ? [] : flag.startsWith('-fplugin=') ? ['-load', flag.slice('-fplugin='.length)] : flag,
+    );
+    await run('env', [
+      '-C',
+      batch,
+      llvmTool('clang'),
+      '-cc1',
+      ...own,
+      '-O1',
+      '-emit-obj',
+      ...sources.map((source) => basename(source)),
+    ]);
+    const objects = sources.map((source) => readFileSync(source.replace(/c$/, 'o')));
+    rmSync(batch, { recursive: true });
+    return objects;
   }
 
   /** `count` builds, `atOnce` at a time. */
