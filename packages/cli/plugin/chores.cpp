@@ -135,6 +135,8 @@ void finishFunction(MachineFunction &MF) {
         if (MO.isRegMask())
           MRI.addPhysRegsUsedFromRegMask(MO.getRegMask());
   }
+  for (MachineBasicBlock &MBB : MF)
+    endBlockAtAsmGoto(MBB);
   recomputeLiveness(MF);
 }
 

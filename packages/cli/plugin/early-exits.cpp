@@ -37,6 +37,30 @@ bool leadsTo(const MachineInstr &Exit, const MachineBasicBlock &Successor) {
          any_of(Exit.operands(), [&](const MachineOperand &MO) { return MO.isMBB() && MO.getMBB() == &Successor; });
 }
 
+void endBlockAtAsmGoto(MachineBasicBlock &MBB) {
+  MachineInstr *Exit = findEarlyExit(MBB);
+  if (!Exit || Exit->getOpcode() != TargetOpcode::INLINEASM_BR)
+    return;
+  auto Next = std::next(MachineBasicBlock::iterator(Exit));
+  if (skipDebugInstructionsForward(Next, MBB.end()) == MBB.getFirstTerminator())
+    return;
+  MachineFunction &MF = *MBB.getParent();
+  MachineBasicBlock *Rest = MF.CreateMachineBasicBlock(MBB.getBasicBlock());
+  MF.insert(std::next(MBB.getIterator()), Rest);
+  Rest->splice(Rest->end(), &MBB, Next, MBB.end());
+  bool FallsThrough = none_of(Rest->terminators(), [](const MachineInstr &MI) { return MI.isBarrier(); });
+  for (auto Edge = MBB.succ_begin(); Edge != MBB.succ_end();) {
+    MachineBasicBlock *To = *Edge;
+    if (!leadsTo(*Exit, *To) || (FallsThrough && Rest->isLayoutSuccessor(To)) ||
+        any_of(Rest->terminators(), [&](const MachineInstr &MI) { return leadsTo(MI, *To); }))
+      Rest->addSuccessor(To, MBB.getSuccProbability(Edge));
+    Edge = leadsTo(*Exit, *To) ? std::next(Edge) : MBB.removeSuccessor(Edge);
+  }
+  MBB.addSuccessor(Rest, BranchProbability::getOne());
+  MBB.normalizeSuccProbs();
+  Rest->normalizeSuccProbs();
+}
+
 void keepAliveToEarlyExit(MachineBasicBlock &MBB) {
   MachineInstr *Exit = findEarlyExit(MBB);
   if (!Exit)

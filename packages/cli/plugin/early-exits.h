@@ -10,9 +10,12 @@ llvm::MachineInstr *findEarlyExit(llvm::MachineBasicBlock &MBB);
 
 bool leadsTo(const llvm::MachineInstr &Exit, const llvm::MachineBasicBlock &Successor);
 
-/// LLVM takes every edge to leave from the block's end. So a register that the exit hands on, and that the rest of the
-/// block uses again, would seem to hold a dead value, whose definition a later pass deletes. This makes the exit read
-/// it.
+/// Later passes move code across an `asm goto` as if it went on, so what follows one gets a block of its own.
+void endBlockAtAsmGoto(llvm::MachineBasicBlock &MBB);
+
+/// A call cannot end its block, since a label must follow it there. But LLVM takes every edge to leave from the block's
+/// end. So a register that the exit hands on, and that the rest of the block uses again, would seem to hold a dead
+/// value, whose definition a later pass deletes. This makes the exit read it.
 void keepAliveToEarlyExit(llvm::MachineBasicBlock &MBB);
 
 } // namespace spillway

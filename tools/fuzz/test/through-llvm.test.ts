@@ -48,6 +48,8 @@ test('shrinking keeps only the statements that a failure needs', async () => {
 describeWithToolchain('the campaigns through LLVM', () => {
   test.each([
     ['programs --from 30 --count 6', ': 6 passed'],
+    // A store before an asm goto was paired with one after it.
+    ['programs --from 947 --count 1', ': 1 passed'],
     ['stress --count 10', ': 10 passed'],
     ['server --files 100 --trials kills stale-socket two-versions messages memory', 'memory: 100 right'],
   ])('%s', async (words, result) => {
