@@ -50,8 +50,10 @@ describeWithToolchain('the campaigns through LLVM', () => {
     ['programs --from 30 --count 6', ': 6 passed'],
     // A store before an asm goto was paired with one after it.
     ['programs --from 947 --count 1', ': 1 passed'],
+    // One of these, with a number out of range, kept the server busy without end.
+    ['server --trials messages', 'messages: '],
     ['stress --count 10', ': 10 passed'],
-    ['server --files 100 --trials kills stale-socket two-versions messages memory', 'memory: 100 right'],
+    ['server --files 100 --trials kills stale-socket two-versions memory', 'memory: 100 right'],
   ])('%s', async (words, result) => {
     expect(await fuzz(bin, words)).toMatchObject({ status: 0, stdout: expect.stringContaining(result) });
   });

@@ -4,6 +4,7 @@ import type { TargetTable } from '@spillway/target-descriptions';
 import { lower, type Lowered } from '../lower/lower.js';
 import { mergeTails } from '../tails/merge.js';
 import { SharedFunction } from '../tails/shared-function.js';
+import { checkRequest } from './check-request.js';
 import { chooseTarget, type TargetChoice } from './choose-target.js';
 import { listFunction, type PluginListing } from './list-function.js';
 import { writeReply } from './reply.js';
@@ -34,6 +35,7 @@ function shareLikeCode({ fn, listing, instructionLine }: Lowered<PluginListing>)
  */
 export function readPluginFunction(body: Uint8Array, choice: TargetChoice): PluginFunction {
   const request = readRequest(body);
+  checkRequest(request, body.length / 4);
   const listing = listFunction(request, chooseTarget(request, choice));
   const lowered = lower(listing);
   const shared = shareLikeCode(lowered);
