@@ -1,4 +1,5 @@
 #include "emitted.h"
+#include "pairing.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
 #include "llvm/CodeGen/TargetInstrInfo.h"
@@ -7,14 +8,6 @@ using namespace llvm;
 
 namespace spillway {
 namespace {
-
-/// An operand that was sent, and the one that has its place; null if that is memory.
-struct Pairing {
-  const SentOperand *Sent;
-  const MachineOperand *Emitted;
-};
-
-using Pairings = SmallVector<Pairing, 6>;
 
 class BlockRunner {
 public:
@@ -47,18 +40,13 @@ public:
       } else {
         runAdded(MI);
       }
-      if (!Fault.empty())
-        return faultAt(MI, Fault);
+      if (Fault)
+        return faultAt(MI, Fault.cause());
     }
     return EmittedBlock{std::move(AtEarlyExit), std::move(Now)};
   }
 
 private:
-  void require(bool Holds, const Twine &Otherwise) {
-    if (!Holds && Fault.empty())
-      Fault = Otherwise.str();
-  }
-
   std::optional<int> slotOf(const MachineInstr &MI) const {
     for (const MachineOperand &MO : MI.operands())
       if (MO.isFI() && MO.getIndex() >= Sent.FirstSlot)
@@ -67,8 +55,8 @@ private:
   }
 
   Place slotPlace(int Slot, size_t Offset, size_t Size) {
-    require(Offset + Size <= static_cast<size_t>(Frame.getObjectSize(Slot)),
-            "it accesses " + Twine(Offset + Size) + " bytes of a slot of " + Twine(Frame.getObjectSize(Slot)));
+    Fault.unless(Offset + Size <= static_cast<size_t>(Frame.getObjectSize(Slot)),
+                 "it accesses " + Twine(Offset + Size) + " bytes of a slot of " + Twine(Frame.getObjectSize(Slot)));
     return {CellList(map_range(seq(Offset, Offset + Size), [&](size_t Byte) { return slotCell(Slot, Byte); })), {}, {}};
   }
 
@@ -84,9 +72,9 @@ private:
 
   void runAdded(const MachineInstr &MI) {
     for (const MachineOperand &MO : MI.defs())
-      require(!MO.isReg() || !MO.getReg() || isFollowed(MO, MRI) || MI.isImplicitDef(),
-              "it writes a reserved register");
-    if (!Fault.empty())
+      Fault.unless(!MO.isReg() || !MO.getReg() || isFollowed(MO, MRI) || MI.isImplicitDef(),
+                   "it writes a reserved register");
+    if (Fault)
       return;
     if (SwapStepsLeft == 0 && swapLength(MI) > 0)
       runSwap(MI);
@@ -122,7 +110,7 @@ private:
   }
 
   void runTransfer(const MachineInstr &MI, int Slot) {
-    require(MI.mayLoad() != MI.mayStore(), "it names a slot, and is neither a store nor a reload");
+    Fault.unless(MI.mayLoad() != MI.mayStore(), "it names a slot, and is neither a store nor a reload");
     spoilDefinitions(MI, [](const MachineOperand &MO) { return !MO.isImplicit(); });
     size_t Offset = 0;
     for (const MachineOperand &MO : MI.explicit_operands()) {
@@ -139,9 +127,9 @@ private:
   }
 
   void runConstant(const MachineInstr &MI) {
-    require(MI.getNumExplicitDefs() > 0 && !MI.mayStore() && !MI.isCall() && !MI.isTerminator(),
-            "it was not sent, and is no move, store, reload, swap or constant");
-    if (!Fault.empty())
+    Fault.unless(MI.getNumExplicitDefs() > 0 && !MI.mayStore() && !MI.isCall() && !MI.isTerminator(),
+                 "it was not sent, and is no move, store, reload, swap or constant");
+    if (Fault)
       return;
     Terms Inputs, Made;
     bool IsKnown = true;
@@ -158,119 +146,19 @@ private:
     Now.define(Layout, MI.getOperand(0), Made);
   }
 
-  /// The operands that were sent, in the order that commuting left them in.
-  static SmallVector<const SentOperand *> inOrder(const SentInstruction &Was, const Derivation &How) {
-    SmallVector<const SentOperand *> Order(make_pointer_range(Was.Operands));
-    if (How.Commuted)
-      std::swap(Order[How.Commuted->first], Order[How.Commuted->second]);
-    return Order;
-  }
-
-  Pairings pairInPlace(const MachineInstr &MI, const SentInstruction &Was, const Derivation &How) {
-    Pairings Pairs;
-    for (auto [Index, Own] : enumerate(inOrder(Was, How))) {
-      const MachineOperand &MO = MI.getOperand(Index);
-      if (!Own->Operand.isReg())
-        continue;
-      if (!isFollowed(Own->Operand, MRI))
-        require(MO.getReg() == Own->Operand.getReg(), "operand " + Twine(Index) + " lost its reserved register");
-      else
-        Pairs.push_back({Own, &MO});
-    }
-    return Pairs;
-  }
-
-  /// Those that name a physical register keep it. One that the new instruction does not write is not written.
-  void pairImplicit(const MachineInstr &MI, const SentInstruction &Was, Pairings &Pairs) {
-    for (const SentOperand &Own : Was.Operands) {
-      if (Own.Bytes.empty() || !Own.Operand.isImplicit())
-        continue;
-      const auto *Same = find_if(MI.implicit_operands(), [&](const MachineOperand &MO) {
-        return MO.isReg() && MO.getReg() == Own.Operand.getReg() && MO.isDef() == Own.Operand.isDef();
-      });
-      if (Same != MI.operands_end())
-        Pairs.push_back({&Own, Same});
-      else
-        require(Own.Operand.isDef(), "it lost an implicit input");
-    }
-  }
-
-  /// LLVM's hook keeps the order of the registers that it leaves.
-  Pairings pairFolded(const MachineInstr &MI, const SentInstruction &Was, const Derivation &How, unsigned Position) {
-    SmallVector<const SentOperand *> Order = inOrder(Was, How);
-    const MachineOperand &InMemory = Order[Position]->Operand;
-    auto Registers = make_filter_range(MI.explicit_operands(), [&](auto &MO) { return isFollowed(MO, MRI); });
-    auto Next = Registers.begin();
-    Pairings Pairs;
-    for (auto [Index, Own] : enumerate(Order)) {
-      const MachineOperand &MO = Own->Operand;
-      if (!isFollowed(MO, MRI) || MO.isImplicit())
-        continue;
-      bool IsRepeated = InMemory.isUse() && Was.Operands[Index].TiedTo == None && MO.isIdenticalTo(InMemory);
-      if (Index == Position || IsRepeated || static_cast<int>(Index) == Was.Operands[Position].TiedTo)
-        Pairs.push_back({Own, nullptr});
-      else if (Next != Registers.end())
-        Pairs.push_back({Own, &*Next++});
-      else
-        require(false, "folding lost a register");
-    }
-    require(Next == Registers.end(), "folding added a register");
-    pairImplicit(MI, Was, Pairs);
-    return Pairs;
-  }
-
-  Pairings pairSums(const MachineInstr &MI, const SentInstruction &Was) {
-    std::optional<Sum> Adds = sumOf(MI);
-    Pairings Pairs{{&Was.Operands[0], &MI.getOperand(0)}};
-    if (!Adds || !Was.Adds) {
-      require(false, "it is not known to do what " + Was.Name + " does");
-      return Pairs;
-    }
-    auto Left = Was.Adds->Addends;
-    for (auto [Operand, Times] : Adds->Addends) {
-      auto *Open = find_if(Left, [](auto Addend) { return Addend.second > 0; });
-      Open = Open == Left.end() ? Left.begin() : Open;
-      Open->second -= Times;
-      Pairs.push_back({&Was.Operands[Open->first], &MI.getOperand(Operand)});
-    }
-    require(Adds->Offset == Was.Adds->Offset && all_of(Left, [](auto Addend) { return Addend.second == 0; }),
-            "it is another sum than the " + Was.Name + " that it stands for");
-    pairImplicit(MI, Was, Pairs);
-    return Pairs;
-  }
-
-  void checkConstraints(const MachineInstr &MI, const Pairings &Pairs) {
-    for (auto [Own, MO] : Pairs) {
-      if (!MO)
-        continue;
-      unsigned Index = MO->getOperandNo();
-      require(MO->getReg().isPhysical() && isFollowed(*MO, MRI), "operand " + Twine(Index) + " has no usable register");
-      if (!Fault.empty() || Own->Operand.getReg().isPhysical())
-        continue;
-      const TargetRegisterClass *Class = MO->isImplicit() ? nullptr : MI.getRegClassConstraint(Index, &TII, &TRI);
-      require(!Class || Class->contains(MO->getReg()), "operand " + Twine(Index) + " is outside its class");
-      require(!MO->isTied() || TRI.regsOverlap(MI.getOperand(MI.findTiedOperandIdx(Index)).getReg(), MO->getReg()),
-              "operand " + Twine(Index) + " is not in the register of the one that it is tied to");
-      for (auto [Other, OtherMO] : Pairs)
-        require(!OtherMO || !MO->isDef() || !OtherMO->isDef() || Other->Operand.getReg() == Own->Operand.getReg() ||
-                    !TRI.regsOverlap(OtherMO->getReg(), MO->getReg()),
-                "two of its results overlap");
-    }
-  }
-
   /// The hook agreed to an object of the form's size and alignment, so the real one must have as much.
   Terms readFolded(const MachineInstr &MI, const MemoryForm &Form, const MachineInstr *Load) {
     if (std::optional<int> Slot = slotOf(MI)) {
-      require(Frame.getObjectAlign(*Slot) >= Form.Alignment, "its slot is not aligned enough");
+      Fault.unless(Frame.getObjectAlign(*Slot) >= Form.Alignment, "its slot is not aligned enough");
       return Now.read(slotPlace(*Slot, 0, Form.Size).Bytes);
     }
     const SentInstruction &Loaded = Sent.Instructions[Sent.Numbers.lookup(Load)];
-    require(Loaded.Home, "it reads the memory of " + Loaded.Name + ", which is no plain load of a constant");
-    if (!Fault.empty())
+    Fault.unless(Loaded.Home, "it reads the memory of " + Loaded.Name + ", which is no plain load of a constant");
+    if (Fault)
       return {};
     uint64_t Size = Loaded.Home->getSize().getValue();
-    require(Size >= Form.Size, "it reads " + Twine(Form.Size) + " bytes of a constant of " + Twine(Size));
-    require(Loaded.Home->getAlign() >= Form.Alignment, "its constant is not aligned enough");
+    Fault.unless(Size >= Form.Size, "it reads " + Twine(Form.Size) + " bytes of a constant of " + Twine(Size));
+    Fault.unless(Loaded.Home->getAlign() >= Form.Alignment, "its constant is not aligned enough");
     return Terms(
         map_range(Loaded.Operands[0].Bytes, [&](Term Byte) { return Sent.asConstant(Byte).value_or(Term{}); }));
   }
@@ -297,11 +185,8 @@ private:
   }
 
   void runKept(const MachineInstr &MI, const SentInstruction &Was, const Derivation &How) {
-    Pairings Pairs = How.Folded          ? pairFolded(MI, Was, How, How.Folded->Position)
-                     : How.Source != &MI ? pairSums(MI, Was)
-                                         : pairInPlace(MI, Was, How);
-    checkConstraints(MI, Pairs);
-    if (!Fault.empty())
+    Pairings Pairs = pairOperands(MI, Was, How, Fault);
+    if (Fault)
       return;
     claimInputs(MI, Pairs, How, true);
     for (auto [Own, MO] : Pairs)
@@ -320,7 +205,7 @@ private:
       else if (std::optional<int> Slot = slotOf(MI); Slot && How.Folded)
         Now.write(slotPlace(*Slot, 0, How.Folded->Size), Own->Bytes, {}, &MI);
       else
-        require(false, "it writes to a constant");
+        Fault.unless(false, "it writes to a constant");
     }
   }
 
@@ -343,7 +228,7 @@ private:
   std::vector<Claim> &Claims;
   Contents Now;
   unsigned SwapStepsLeft = 0;
-  std::string Fault;
+  FirstFault Fault;
 };
 
 } // namespace
