@@ -142,14 +142,22 @@ export interface Request {
 
 /** A server sees few machines, and this bounds what it keeps if it sees many. */
 const MAX_TABLES = 64;
-const knownTables = new Map<string, RegisterTable>();
+const knownTables = new Map<string, { readonly sent: Int32Array; readonly table: RegisterTable }>();
+
+function areEqual(some: Int32Array, others: Int32Array): boolean {
+  let index = 0;
+  while (index < some.length && some[index] === others[index]) index++;
+  return index === some.length && index === others.length;
+}
 
 function readRegisterTable(outer: WordReader): RegisterTable {
   const hash = `${outer.next()} ${outer.next()}`;
-  const words = new WordReader(outer.list());
-  let table = knownTables.get(hash);
-  if (table) return table;
-  table = {
+  const sent = outer.list();
+  const known = knownTables.get(hash);
+  // One client's damaged table must not be taken for another's sound one.
+  if (known && areEqual(known.sent, sent)) return known.table;
+  const words = new WordReader(sent);
+  const table = {
     triple: words.text(),
     abi: words.text(),
     registers: words.items(() => ({
@@ -159,7 +167,7 @@ function readRegisterTable(outer: WordReader): RegisterTable {
     })),
   };
   if (knownTables.size === MAX_TABLES) knownTables.clear();
-  knownTables.set(hash, table);
+  knownTables.set(hash, { sent: sent.slice(), table });
   return table;
 }
 

@@ -10,7 +10,7 @@ const ANSWER_SECONDS = 30;
 const WORD = 4;
 const ODD_WORDS = [0, 1, -1, 255, 65_536, 2 ** 24, 2 ** 31 - 1, -(2 ** 31)];
 
-/** Undefined if the connection ends before a frame does. */
+/** Undefined if the connection ends before a frame does. The server's own reader is on trial, so it is not used. */
 async function readFrame(connection: Socket): Promise<Buffer | undefined> {
   let held = Buffer.alloc(0);
   for await (const chunk of connection as AsyncIterable<Buffer>) {
@@ -52,6 +52,12 @@ export function damage(random: Random, request: Buffer): Buffer {
       }
       return frame;
   }
+}
+
+/** A server keeps the table of registers under the hash that comes before it. This spoils the table's triple alone. */
+export function damageTable(request: Buffer): Buffer {
+  const settingsEnd = WORD * (2 + Math.ceil(request.readUInt32LE(WORD) / WORD));
+  return Buffer.from(request).fill('?', settingsEnd + 4 * WORD, settingsEnd + 5 * WORD);
 }
 
 export async function send(socket: string, frame: Buffer): Promise<'served' | 'refused'> {

@@ -3,8 +3,8 @@ import { Random } from '@spillway/testing/internal';
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { inScratch, wordsOf } from '../compiler.js';
-import { damage, recordRequest, send } from './messages.js';
+import { inScratch } from '../compiler.js';
+import { damage, damageTable, recordRequest, send } from './messages.js';
 import { Workshop, type Status } from './workshop.js';
 
 export interface ServerOptions {
@@ -86,7 +86,8 @@ const twoVersions: Trial = async (workshop) => {
 const messages: Trial = async (workshop, files, random) => {
   const request = await recordRequest(workshop);
   const { socket, pid } = await started(workshop);
-  const answers = [];
+  const answers = [await send(socket, damageTable(request))];
+  tally([await workshop.build()], 'right');
   for (let left = Math.ceil(files / 5); left > 0; left--) answers.push(await send(socket, damage(random, request)));
   tally([await workshop.build()], 'right');
   if ((await workshop.status())?.pid !== pid) throw new Error('the server died');
@@ -96,10 +97,7 @@ const messages: Trial = async (workshop, files, random) => {
 const memory: Trial = async (workshop, files) => {
   const { pid } = await started(workshop);
   const perBatch = Math.ceil(files / 20);
-  const expected = await workshop.buildBatch(
-    perBatch,
-    wordsOf(await workshop.command('flags', '--spillway-no-server')),
-  );
+  const expected = await workshop.buildBatch(perBatch, workshop.flagsWithoutServer);
   const endings = [];
   const megabytes = [];
   for (let part = 0; part < 10; part++) {

@@ -8,8 +8,8 @@ import { attempt, wordsOf, type Compiler } from '../compiler.js';
 const DEADLINE_SECONDS = 120;
 const KINDS = 16;
 
+/** What the trials read of `spillway server status --json`. */
 export interface Status {
-  readonly running: boolean;
   readonly socket: string;
   readonly pid: number;
   readonly memoryBytes: number;
@@ -35,6 +35,8 @@ export class Workshop {
   readonly clients = new Set<ChildProcess>();
   /** What gives clang the plugin and this folder's server. */
   flags: string[] = [];
+  /** The same without a server, for the objects that are taken as right. */
+  flagsWithoutServer: string[] = [];
   private readonly expected: Buffer[] = [];
   private builds = 0;
 
@@ -45,11 +47,11 @@ export class Workshop {
 
   async open(): Promise<this> {
     this.flags = wordsOf(await this.command('flags'));
-    const alone = wordsOf(await this.command('flags', '--spillway-no-server'));
+    this.flagsWithoutServer = wordsOf(await this.command('flags', '--spillway-no-server'));
     for (let kind = 0; kind < KINDS; kind++) {
       writeFileSync(this.source(kind), sourceOf(kind));
       const object = join(this.folder, 'expected.o');
-      await run(llvmTool('clang'), [...alone, '-O1', '-c', this.source(kind), '-o', object]);
+      await run(llvmTool('clang'), [...this.flagsWithoutServer, '-O1', '-c', this.source(kind), '-o', object]);
       this.expected.push(readFileSync(object));
     }
     return this;
