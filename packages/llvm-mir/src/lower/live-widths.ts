@@ -21,8 +21,6 @@ export function findLinesCrossed(
   const crossed = bytes(lines.count);
   const mentionsOf = groupByKey(mentionValue, views.length);
   const incoming = groupByKey(edgeTarget, blocks.length);
-  // The columns of a listing may have room to spare.
-  const mentionStart = lines.mentionStart.subarray(0, lines.count + 1);
   const blockOfLine = ints(lines.count);
   blocks.forEach(({ firstLine }, block) => blockOfLine.fill(block, firstLine, endLine(listing, block)));
   const definer = ints(lines.count).fill(NONE);
@@ -44,7 +42,7 @@ export function findLinesCrossed(
     if (!isChosen(value)) continue;
     const reads: number[] = [];
     for (const mention of mentionsOf.members.subarray(mentionsOf.start[value], mentionsOf.start[value + 1])) {
-      const line = ownerOf(mentionStart, mention);
+      const line = ownerOf(lines.mentionStart, mention);
       if (machine.opcodes[lines.opcode[line]].isDebug) continue;
       if ((mentions.flags[mention] & (MentionFlag.Def | MentionFlag.Merges)) === MentionFlag.Def) definer[line] = value;
       else reads.push(line);

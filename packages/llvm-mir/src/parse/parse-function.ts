@@ -97,7 +97,7 @@ function resolveViews({ source, machine, mentions, classes }: Omit<TextListing, 
 
 function finishColumns<Key extends string>(lists: Record<Key, IntList>): Record<Key, Int32Array> {
   const columns = {} as Record<Key, Int32Array>;
-  for (const key in lists) columns[key] = lists[key].items;
+  for (const key in lists) columns[key] = lists[key].view();
   return columns;
 }
 
