@@ -42,6 +42,14 @@ void assignTiles(MachineFunction &MF, const VirtRegMap *Earlier) {
     RegAllocFastPass({isTile, "tiles", false}).run(MF, NoAnalyses);
 }
 
+/// The pass that balances Cortex-A57's float pipes renames a product from its definition to its killing use. It does
+/// not ask whether that use is fixed, as a return's is, or whether a wider register was written between them.
+bool isRenamedBlindly(const TargetSubtargetInfo &Subtarget, Register Reg) {
+  return Subtarget.getTargetTriple().isAArch64() &&
+         is_contained({'S', 'D'}, *Subtarget.getRegisterInfo()->getName(Reg)) &&
+         Subtarget.checkFeatures("+balance-fp-ops");
+}
+
 /// Sets the kill and dead flags. Of two reads of a register only the first kills it, as later passes expect.
 void markLastUses(MachineBasicBlock &MBB) {
   const MachineRegisterInfo &MRI = MBB.getParent()->getRegInfo();
@@ -58,7 +66,8 @@ void markLastUses(MachineBasicBlock &MBB) {
         Live.removeReg(MO.getReg());
     }
     for (MachineOperand &MO : make_filter_range(MI.all_uses(), IsFollowed)) {
-      MO.setIsKill(MO.readsReg() && Live.available(MO.getReg()));
+      MO.setIsKill(MO.readsReg() && Live.available(MO.getReg()) &&
+                   !isRenamedBlindly(MBB.getParent()->getSubtarget(), MO.getReg()));
       if (MO.readsReg())
         Live.addReg(MO.getReg());
     }
@@ -99,6 +108,7 @@ void prepareFunction(MachineFunction &MF, const VirtRegMap *Earlier) {
   MF.getRegInfo().freezeReservedRegs();
   if (MF.getSubtarget().getTargetTriple().isX86())
     assignTiles(MF, Earlier);
+  forgetUnselectedValues(MF);
   if (MF.useDebugInstrRef())
     prepareInstructionReferences(MF);
 }

@@ -99,6 +99,13 @@ void bindAfterDefinitions(MachineBasicBlock &MBB, const Referents &Known) {
 
 } // namespace
 
+void forgetUnselectedValues(MachineFunction &MF) {
+  MachineRegisterInfo &MRI = MF.getRegInfo();
+  for (Register Reg : map_range(seq(MRI.getNumVirtRegs()), Register::index2VirtReg))
+    while (!MRI.getRegClassOrNull(Reg) && !MRI.use_empty(Reg) && MRI.use_instr_begin(Reg)->isDebugValue())
+      MRI.use_instr_begin(Reg)->setDebugValueUndef();
+}
+
 void prepareInstructionReferences(MachineFunction &MF) {
   insertPhis(MF);
   Referents Known(MF);

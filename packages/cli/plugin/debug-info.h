@@ -5,6 +5,9 @@
 
 namespace spillway {
 
+/// GlobalISel leaves variables bound to values that it has deleted, whose registers never got a class.
+void forgetUnselectedValues(llvm::MachineFunction &MF);
+
 /// Puts debug information that refers to instructions in a form that stays true wherever values are spilled.
 void prepareInstructionReferences(llvm::MachineFunction &MF);
 

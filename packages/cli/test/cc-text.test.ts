@@ -176,6 +176,7 @@ describeWithToolchain('spillway cc through MIR text', () => {
     '-fsjlj-exceptions',
     '-fsave-optimization-record',
     '--target=aarch64-linux-gnu -moutline',
+    '--target=aarch64-linux-gnu -fglobal-isel',
   ])('refuses %s, which it would lose', async (flags) => {
     const option = flags.split(' ').at(-1).split('=')[0];
     expect(await run(['cc', '-O2', '-c', ...flags.split(' '), 'cube.c'])).toMatchObject({

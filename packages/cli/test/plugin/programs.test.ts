@@ -36,6 +36,16 @@ describeWithToolchain("through the plugin, programs print what clang's build pri
 
   test('NEON tuples', () => compare('aarch64', programOf('neon.c'), [], [[], JIT, AGGRESSIVE, ['-O0'], ['-g']]));
 
+  test.each([
+    ['the plugin', VERIFY, {}],
+    ['MIR text', [], { SPILLWAY_ROUTE: 'text' }],
+  ])("products stay where they are needed when LLVM balances Cortex-A57's pipes, through %s", (_, checks, env) =>
+    compare('aarch64', programOf('products.c'), ['-mtune=cortex-a57'], [[], JIT], checks, env),
+  );
+
+  test('a variable whose value GlobalISel has deleted', () =>
+    compare('aarch64', programOf('../../programs/integers.c'), [], [['-Os', '-g', '-fglobal-isel']]));
+
   test('doubles in the hardware of a Cortex-M7', () =>
     compare(
       'cortex-m4',

@@ -24,7 +24,7 @@ export function usePlugin() {
   const run = (args, options = {}) => command.run(args, withEnv(options));
 
   /** The build of each set of `variants` must print what clang's does at -O0, since greedy is sometimes wrong. */
-  async function compare(target, source, flags = [], variants = [[]], checks = VERIFY) {
+  async function compare(target, source, flags = [], variants = [[]], checks = VERIFY, env = {}) {
     const machine = machines[target];
     const language = languageOf(source);
     const outputOf = async (object) => execute(machine, await link(machine, object, language));
@@ -32,7 +32,7 @@ export function usePlugin() {
     expect(expected).toMatch(/^([a-z ]+ [0-9a-f]{8}\n)+$/);
     for (const variant of variants) {
       const args = [...compileFlags(machine, [...flags, ...variant]), ...checks, '-c', source, '-o', 'ours.o'];
-      expect(await run([language === 'c' ? 'cc' : 'c++', ...args])).toMatchObject(SUCCESS);
+      expect(await run([language === 'c' ? 'cc' : 'c++', ...args], { env })).toMatchObject(SUCCESS);
       expect({ variant, output: await outputOf(command.path('ours.o')) }).toEqual({ variant, output: expected });
     }
   }

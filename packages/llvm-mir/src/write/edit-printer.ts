@@ -58,11 +58,11 @@ export class EditPrinter {
     const from = edit.kind === 'reload' ? '' : `renamable ${names[edit.from & 31]}`;
     switch (edit.kind) {
       case 'move':
-        return fill(transfer.move, to, this.live.has(edit.from) ? from : `killed ${from}`, '');
+        return fill(transfer.move, to, this.live.dies(edit.from) ? `killed ${from}` : from, '');
       case 'swap':
         return fill(transfer.swap as string, to, from, '');
       case 'store':
-        return fill(transfer.store, to, this.live.has(edit.from) ? from : `killed ${from}`, this.slots.name(edit.to));
+        return fill(transfer.store, to, this.live.dies(edit.from) ? `killed ${from}` : from, this.slots.name(edit.to));
       case 'reload':
         return fill(transfer.reload, to, from, this.slots.name(edit.from));
     }

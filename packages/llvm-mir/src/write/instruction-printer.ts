@@ -122,7 +122,7 @@ export class InstructionPrinter {
       return this.spell(mention, register, false);
     }
     // A pass that splits an instruction in two may put a killing use before another use of the same register.
-    const isKilled = !this.live.has(register) && !this.isReadEarlier(mention, register, instruction);
+    const isKilled = this.live.dies(register) && !this.isReadEarlier(mention, register, instruction);
     this.live.read(register);
     return this.spell(mention, register, isKilled);
   }

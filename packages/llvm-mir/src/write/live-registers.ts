@@ -33,6 +33,8 @@ export class LiveRegisters {
     private readonly fn: MachineFunction,
     private readonly allocation: Allocation,
     private readonly bankCount: number,
+    /** A bank whose registers get no kill flags, or `NONE`. */
+    private readonly neverKilled: number,
   ) {
     this.live = ints(bankCount);
     this.kept = ints(bankCount);
@@ -41,8 +43,9 @@ export class LiveRegisters {
     this.solve();
   }
 
-  has(register: Register): boolean {
-    return (this.live[register >> 5] & (1 << register)) !== 0;
+  /** Whether a read at this point gets the kill flag. */
+  dies(register: Register): boolean {
+    return (this.live[register >> 5] & (1 << register)) === 0 && register >> 5 !== this.neverKilled;
   }
 
   read(register: Register): void {

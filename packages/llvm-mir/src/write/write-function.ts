@@ -43,8 +43,11 @@ class FunctionWriter {
     private readonly lowered: LoweredText,
     private readonly allocation: Allocation,
   ) {
-    const { machine, blocks } = lowered.listing;
-    this.live = new LiveRegisters(lowered.fn, allocation, machine.table.banks.length);
+    const { machine, blocks, frame } = lowered.listing;
+    // When it tunes for Cortex-A57, llc renames a product up to its killing use, even if that use is fixed.
+    const neverKilled =
+      frame.architecture === 'aarch64' ? machine.table.banks.findIndex(({ name }) => name === 'fpr') : NONE;
+    this.live = new LiveRegisters(lowered.fn, allocation, machine.table.banks.length, neverKilled);
     this.slots = new Slots(lowered.listing, allocation.slots);
     this.folder = new Folder(lowered, this.slots);
     this.instructions = new InstructionPrinter(lowered, allocation, this.live, this.folder);
