@@ -23,8 +23,8 @@ export interface BuildOptions {
   readonly cflags: readonly string[];
   /** The bundled command's file. */
   readonly spillway: string;
-  /** Whether to run `spillway cc` with no verification, as a release that has no plugin needs. */
-  readonly plain?: boolean;
+  /** Whether to go through MIR text, which has no verifier, in place of the plugin. */
+  readonly mirText?: boolean;
 }
 
 export interface Build {
@@ -60,9 +60,9 @@ export const MACHINE_VERIFIER: readonly string[] = ['-mllvm=-verify-machineinstr
 const known = new Map<string, Promise<string>>();
 
 /** clang with the plugin's flags, which spares each case the start of a Node process. */
-export async function spillwayFor(preset: Preset, { spillway, plain }: BuildOptions): Promise<Compiler> {
+export async function spillwayFor(preset: Preset, { spillway, mirText }: BuildOptions): Promise<Compiler> {
   const setting = `--spillway-preset=${preset}`;
-  if (plain) return [process.execPath, spillway, 'cc', setting];
+  if (mirText) return ['env', 'SPILLWAY_ROUTE=text', process.execPath, spillway, 'cc', setting];
   const key = `${spillway} ${preset}`;
   const flags = known.get(key) ?? run(process.execPath, [spillway, 'flags', setting, '--spillway-verify']);
   known.set(key, flags);

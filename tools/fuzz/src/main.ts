@@ -25,9 +25,9 @@ const spiller = (): Option => new Option('--spiller <name>').choices(solverNames
 
 const spillway = (): Option => new Option('--spillway <file>', 'the bundled command').default('dist/spillway.js');
 
-/** `packages` are Debian's, each with a command or a file that shows it to be installed. */
-function needs(packages: Record<string, string[]> = {}): void {
-  const missing = [...missingTools(), ...missingTools(packages)];
+/** `packages` are Debian's, each with a command or a file that shows it to be installed. By default, the toolchain. */
+function needs(packages?: Record<string, string[]>): void {
+  const missing = missingTools(packages);
   if (missing.length > 0) program.error(`Install these first: ${missing.join(' ')}`);
 }
 
@@ -76,7 +76,7 @@ function throughLlvm<Options extends BuildOptions>(...args: Parameters<typeof ca
       [] as string[],
     )
     .addOption(spillway())
-    .option('--plain', 'run spillway cc without verification, as the route through MIR text needs');
+    .option('--mir-text', 'take the route through MIR text, without exceptions or asm goto');
 }
 
 throughLlvm('programs', 2000, async (options: ProgramOptions) => (seed) => programCase(seed, options))
@@ -106,6 +106,7 @@ program
   .addOption(spillway())
   .option('--mock', 'googlemock and its tests too')
   .action((options: GoogletestOptions) => {
+    needs();
     needs({ googletest: [GOOGLETEST_SOURCE], cmake: ['cmake'], 'ninja-build': ['ninja'], python3: ['python3'] });
     if (!testGoogletest(options)) process.exitCode = 1;
   });

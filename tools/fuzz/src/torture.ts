@@ -1,7 +1,7 @@
 /** GCC's gcc.c-torture/execute, from Debian's gcc-12-source. Each program checks itself, and exits with 0 if it is right. */
-import { run, ToolFailure } from '@spillway/bench/toolchain';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { cached, run, ToolFailure } from '@spillway/bench/toolchain';
+import { mkdirSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import type { Outcome } from './campaign.js';
 import { buildFor, CLANG, describeBuild, outputOf, spillwayFor, type BuildOptions } from './compiler.js';
 
@@ -18,15 +18,12 @@ const FLAGS = [
 
 /** Unpacks the suite once, and lists its programs. Those in builtins/ need files of their own, and are left out. */
 export async function findTorturePrograms(): Promise<string[]> {
-  if (!existsSync(FOLDER)) {
+  await cached(FOLDER, (draft) => {
     const archive = join(GCC_SOURCE, readdirSync(GCC_SOURCE).find((name) => /^gcc-.*\.tar/.test(name)) ?? 'gcc.tar.xz');
-    mkdirSync(dirname(FOLDER), { recursive: true });
-    const draft = mkdtempSync(`${FOLDER}-`);
     const wanted = ['gcc.c-torture/execute', 'gcc.dg/*.h'].map((path) => `*/gcc/testsuite/${path}`);
-    await run('tar', ['-xf', archive, '-C', draft, '--strip-components=3', '--wildcards', ...wanted]);
-    if (existsSync(FOLDER)) rmSync(draft, { recursive: true });
-    else renameSync(draft, FOLDER);
-  }
+    mkdirSync(draft);
+    return run('tar', ['-xf', archive, '-C', draft, '--strip-components=3', '--wildcards', ...wanted]);
+  });
   return ['', 'ieee'].flatMap((part) => {
     const folder = join(FOLDER, 'gcc.c-torture/execute', part);
     const names = readdirSync(folder).filter((name) => name.endsWith('.c'));

@@ -67,7 +67,7 @@ describeWithToolchain('the campaigns through LLVM', () => {
     write('silent.h', '#include <stdio.h>\n#define printf(...) 0');
     const args = `[...process.argv.slice(4), '-include', ${JSON.stringify(path('silent.h'))}]`;
     write('wrong.cjs', `require('node:child_process').execFileSync('clang-22', ${args});`);
-    const result = await fuzz(path('wrong.cjs'), `programs --count 1 --plain --no-shrink --out ${path('failures')}`);
+    const result = await fuzz(path('wrong.cjs'), `programs --count 1 --mir-text --no-shrink --out ${path('failures')}`);
     expect(result).toMatchObject({ status: 1, stdout: expect.stringContaining('1 FAILED') });
     expect(read('failures/programs-0.c')).toMatch(/^\/\/ rv32e jit -O1/);
   });

@@ -1,3 +1,4 @@
+export { cached } from '../cache.js';
 export { buildWithClang, buildWithSpillway, compileFlags, languageOf, type Language } from './clang.js';
 export { FIGURES, measure, type Counts, type Figure, type Measurement } from './count.js';
 export { execute, link } from './link.js';

@@ -38,7 +38,7 @@ export class Expressions {
       }));
       return `(${lanes.map((lane, index) => `${Expressions.toWord(lane)} * ${2 * index + 1}`).join(' + ')})`;
     }
-    if (type.isFloat) return `(u32)(int32_t)(${name} * 1048576)`;
+    if (type.isFloat) return `(u32)(int32_t)(${name} * 1048576.0f)`;
     return `(u32)(${[0, 32, 64, 96].flatMap((shift) => (shift < type.bits ? `${name} >> ${shift}` : [])).join(' ^ ')})`;
   }
 
@@ -76,6 +76,7 @@ export class Expressions {
   private floatForms(type: Type, a: string, b: string): string[] {
     const number = (text: string): string => `(${type.lane})${text}`;
     const constant = this.constant(type);
+    const fused = `__builtin_elementwise_fma(${a} / 16, ${b} / 16, ${this.operand(type)} / 2)`;
     return [
       `${a} * ${number('0.25')} + ${b} * ${number('0.5')} + ${constant}`,
       `(${a} - ${b}) / ${number('-3.0')} + ${constant}`,
@@ -84,6 +85,8 @@ export class Expressions {
       `${a} * ${number('0.25')} + (${this.condition()} ? ${constant} : (${type.name}){0})`,
       `__builtin_elementwise_copysign(${a}, ${b})`,
       `-__builtin_elementwise_abs(${a})`,
+      // Only these have a library function on every machine.
+      ...(['f32', 'f64'].includes(type.lane) ? [fused, `-${fused}`] : []),
     ];
   }
 
@@ -98,10 +101,15 @@ export class Expressions {
       `${wide} + (${b} ${random.pick(['&', '|', '^'])} ${c})`,
       `(${wide} ${random.pick(['<<', '>>'])} ${count}) + ${b}`,
       `(${wide} << ${turn} | ${a} >> ${type.bits - turn}) ^ ${b}`,
+      `__builtin_elementwise_${random.pick(['min', 'max', 'add_sat', 'sub_sat'])}(${a}, ${b})`,
     ];
+    if (type.lanes > 1) forms.push(`((${type.name})(${a} > ${b}) & ${c}) + ${a}`);
     if (type.lanes === 1)
       forms.push(`${wide} + ${this.condition()}`, `${wide} + (${b} >> ${type.bits > 8 ? 8 : 1} & 255)`);
-    if (type.lanes === 1 && type.bits <= 64) forms.push(`${wide} ${random.pick(['/', '%'])} (${b} | 1) + ${c}`);
+    if (type.lanes === 1 && type.bits <= 64) {
+      forms.push(`${wide} ${random.pick(['/', '%'])} (${b} | 1) + ${c}`);
+      forms.push(`${wide} + __builtin_${random.pick(['clzg', 'ctzg', 'popcountg'])}((${type.name})(${b} | 4))`);
+    }
     return forms;
   }
 

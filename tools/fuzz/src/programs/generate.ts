@@ -2,8 +2,9 @@
 import { Random } from '@spillway/testing/internal';
 import { Expressions, type Variable } from './expressions.js';
 import { PRELUDE } from './prelude.js';
+import { SimpleStatements, type Callee } from './simple-statements.js';
 import type { Statement } from './statement.js';
-import { Statements, type Callee } from './statements.js';
+import { Statements } from './statements.js';
 import { FAMILIES, weightOf, WORD, type Type } from './types.js';
 
 const PURPOSE = 0x70726f67;
@@ -12,6 +13,8 @@ const CONVENTIONS = ['', '', 'FIRST ', 'SECOND ', 'THIRD '];
 interface Style {
   readonly types: readonly Type[];
   readonly hasExceptions: boolean;
+  /** Then all functions have the usual convention, since the unwinder restores no more than that one saves. */
+  readonly throwsToCallers: boolean;
 }
 
 function variablesOf(random: Random, { types }: Style, prefix: string, weight: number): Variable[] {
@@ -24,6 +27,11 @@ function variablesOf(random: Random, { types }: Style, prefix: string, weight: n
   return variables;
 }
 
+/** A way out that needs no frame, so that the prologue moves past it. */
+const earlyReturn = (values: Expressions, result: Type): Statement => [
+  `if ${values.condition()} return ${values.of(result)};`,
+];
+
 function functionOf(random: Random, style: Style, callees: readonly Callee[], isLast: boolean): [Callee, Statement] {
   const name = `function${callees.length}`;
   const parameters = variablesOf(random, style, 'p', isLast ? 0 : random.below(14));
@@ -31,16 +39,18 @@ function functionOf(random: Random, style: Style, callees: readonly Callee[], is
   const variables = [...parameters, ...locals];
   const budget = isLast ? random.between(30, 70) : random.between(2, 15);
   // A helper that called several others in loops would run for too long.
-  const statements = new Statements(random, variables, isLast ? callees : [], style.hasExceptions, budget);
+  const simple = new SimpleStatements(random, variables, isLast ? callees : [], budget);
+  const statements = new Statements(random, simple, style.hasExceptions, style.throwsToCallers && !isLast ? 0.1 : 0);
   const tail = !isLast && callees.length > 0 && random.chance(0.6) ? random.pick(callees) : undefined;
   const result = tail?.result ?? (isLast ? WORD : random.pick(style.types));
   const signature = parameters.map(({ name, type }) => `${type.name} ${name}`).join(', ') || 'void';
   const text: Statement = [
-    `OPAQUE ${random.pick(CONVENTIONS)}${result.name} ${name}(${signature}) {`,
+    `OPAQUE ${style.throwsToCallers ? '' : random.pick(CONVENTIONS)}${result.name} ${name}(${signature}) {`,
+    parameters.length > 0 && random.chance(0.4) ? [earlyReturn(new Expressions(random, parameters), result)] : [],
     ...locals.map(({ name, type }) => `  ${type.name} ${name} = ${Expressions.fromWord(type, 'draw()')};`),
     statements.all(),
     random.some(variables, isLast ? 0.95 : 0.4).map((variable) => [`note(${Expressions.toWord(variable)});`]),
-    `  return ${tail ? statements.call(tail) : new Expressions(random, variables).of(result)};`,
+    `  return ${tail ? simple.call(tail) : simple.values.of(result)};`,
     '}',
     `static __typeof__(${name}) *volatile ${name}_pointer = ${name};`,
     '',
@@ -52,7 +62,11 @@ function functionOf(random: Random, style: Style, callees: readonly Callee[], is
 export function generateProgram(seed: number, hasExceptions: boolean): Statement {
   const random = new Random(seed, PURPOSE);
   const families = Array.from({ length: random.between(1, 4) }, () => random.pick(FAMILIES));
-  const style = { types: [WORD, ...families.flat()], hasExceptions };
+  const style = {
+    types: [WORD, ...families.flat()],
+    hasExceptions,
+    throwsToCallers: hasExceptions && random.chance(0.5),
+  };
   const callees: Callee[] = [];
   const functions = Array.from({ length: random.between(2, 5) }).flatMap((_, index, all) => {
     const [callee, text] = functionOf(random, style, callees, index === all.length - 1);
@@ -61,6 +75,7 @@ export function generateProgram(seed: number, hasExceptions: boolean): Statement
   });
   return [
     PRELUDE,
+    ...new Set(style.types.map(({ name }) => `static ${name} stored_${name}[8];`)),
     ...functions,
     'int main(void) {',
     `  for (int round = 0; round < 6; round++) note(${callees[callees.length - 1].name}());`,

@@ -14,7 +14,7 @@ function typeNamed(name: string): Type {
   return { name, lane, lanes: Number(lanes), isFloat: name.startsWith('f'), bits: Number(lane.slice(1)) };
 }
 
-const typesNamed = (names: string): Type[] => names.split(' ').map(typeNamed);
+export const typesNamed = (names: string): Type[] => names.split(' ').map(typeNamed);
 
 export const WORD: Type = typeNamed('u32');
 
@@ -26,8 +26,10 @@ export const FAMILIES: readonly (readonly Type[])[] = [
   'f32',
   'f32 f64',
   'f64 fmax',
+  'f16 f32 f128',
   'u32x4 u16x8 u64x2 u32x2 u8x8 u32x8',
   'f32 f32x4 f64x2 f32x2 f32x8',
+  'u8x16 u32x4 u32x16 f64x4',
 ].map(typesNamed);
 
 export const scalarOf = (type: Type): Type => typeNamed(type.lane);
