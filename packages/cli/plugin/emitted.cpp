@@ -139,7 +139,10 @@ private:
         IsKnown &= Known.has_value();
         Inputs.push_back(Known.value_or(Term{}));
       }
+    auto Repeated = Sent.Numbers.find(Derived.lookup(&MI).Repeated);
     Making How = Making::of(MI);
+    if (Repeated != Sent.Numbers.end())
+      How = Sent.Instructions[Repeated->second].Pure.value_or(How);
     for (size_t Byte : seq(IsKnown ? Layout.placeOf(MI.getOperand(0)).Bytes.size() : 0))
       Made.push_back(How.byte(Inputs, Byte));
     spoilDefinitions(MI, [](const MachineOperand &) { return false; });

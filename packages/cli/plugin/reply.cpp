@@ -219,7 +219,10 @@ private:
   }
 
   void repeat() {
-    Current = &TII.duplicate(*Cursor.Block, Cursor.Instruction, *nextPosition().Instruction);
+    const MachineInstr &Original = *nextPosition().Instruction;
+    Current = &TII.duplicate(*Cursor.Block, Cursor.Instruction, Original);
+    if (!Current->isIdenticalTo(Original) && TII.produceSameValue(*Current, Original, nullptr))
+      Derived[Current] = {Current, std::nullopt, std::nullopt, nullptr, &Original};
     if (!Current->isDebugInstr())
       Current->setDebugLoc(DebugLoc());
   }

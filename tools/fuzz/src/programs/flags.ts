@@ -31,7 +31,7 @@ const BY_FAMILY: Record<Machine['family'], Choice[]> = {
     ['-fglobal-isel'],
   ],
   arm: [['-mexecute-only', '-mlong-calls']],
-  riscv: [['-msave-restore'], valuesOf('-mtune', 'sifive-7-series sifive-p450 rocket')],
+  riscv: [['-msave-restore'], valuesOf('-mtune', 'sifive-7-series generic-ooo andes-45-series')],
 };
 const BY_TARGET: Partial<Record<MachineName, Choice[]>> = {
   'x86-64': [['-march=x86-64-v4', '-march=x86-64-v4 -mprefer-vector-width=512'], ['-mcmodel=large']],

@@ -9,7 +9,7 @@ typedef _Float16 f16;
 #else
 typedef float f16;
 #endif
-#ifdef __x86_64__
+#if defined __x86_64__ && defined __SIZEOF_FLOAT128__
 typedef __float128 f128;
 #else
 typedef long double f128;
