@@ -42,6 +42,19 @@ void assignTiles(MachineFunction &MF, const VirtRegMap *Earlier) {
     RegAllocFastPass({isTile, "tiles", false}).run(MF, NoAnalyses);
 }
 
+/// Some of Arm's pseudo-instructions admit high registers, and then become instructions that encode three bits. Copy
+/// propagation must not move them there.
+void pinNarrowPseudos(MachineFunction &MF) {
+  bool IsAllNarrow = !MF.getSubtarget().checkFeatures("+thumb2");
+  for (MachineBasicBlock &MBB : MF)
+    for (MachineInstr &MI : MBB)
+      if (MI.getOpcode() == TargetOpcode::LOAD_STACK_GUARD ||
+          (IsAllNarrow && MI.isPseudo() && MI.getOpcode() > TargetOpcode::GENERIC_OP_END))
+        for (MachineOperand &MO : MI.operands())
+          if (MO.isReg() && MO.getReg())
+            MO.setIsRenamable(false);
+}
+
 /// The pass that balances Cortex-A57's float pipes renames a product from its definition to its killing use. It does
 /// not ask whether that use is fixed, as a return's is, or whether a wider register was written between them.
 bool isRenamedBlindly(const TargetSubtargetInfo &Subtarget, Register Reg) {
@@ -145,6 +158,8 @@ void finishFunction(MachineFunction &MF) {
         if (MO.isRegMask())
           MRI.addPhysRegsUsedFromRegMask(MO.getRegMask());
   }
+  if (const Triple &Machine = MF.getSubtarget().getTargetTriple(); Machine.isThumb() || Machine.isARM())
+    pinNarrowPseudos(MF);
   for (MachineBasicBlock &MBB : MF)
     endBlockAtAsmGoto(MBB);
   recomputeLiveness(MF);

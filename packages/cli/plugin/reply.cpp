@@ -221,7 +221,7 @@ private:
   void repeat() {
     const MachineInstr &Original = *nextPosition().Instruction;
     Current = &TII.duplicate(*Cursor.Block, Cursor.Instruction, Original);
-    if (!Current->isIdenticalTo(Original) && TII.produceSameValue(*Current, Original, nullptr))
+    if (!Current->isIdenticalTo(Original))
       Derived[Current] = {Current, std::nullopt, std::nullopt, nullptr, &Original};
     if (!Current->isDebugInstr())
       Current->setDebugLoc(DebugLoc());

@@ -13,7 +13,7 @@ struct Derivation {
   std::optional<MemoryForm> Folded = std::nullopt;
   /// The one whose memory a folded operand reads, if that is no slot.
   const llvm::MachineInstr *Load = nullptr;
-  /// The one whose value it makes by LLVM's word, though it looks different, as with a label of its own on Arm.
+  /// The one that it duplicates, if the hook made it look different, as with a label of its own on Arm.
   const llvm::MachineInstr *Repeated = nullptr;
 };
 

@@ -289,6 +289,11 @@ private:
     };
     if (MI.isDebugInstr() || any_of(MI.operands(), IsHigh))
       return classNumber(Own, MO.getSubReg());
+    // On Thumb it may become a load that encodes three bits of its register, and LLVM's class does not say so.
+    if (MI.getOpcode() == TargetOpcode::LOAD_STACK_GUARD)
+      for (const TargetRegisterClass *Class : TRI.regclasses())
+        if (StringRef(TRI.getRegClassName(Class)) == "tGPR")
+          return classNumber(Class, 0);
     if (int Stated = MI.isPseudo() || MO.getSubReg() ? None : statedClass(MO); Stated != None)
       return Stated;
     const TargetRegisterClass *Widest =

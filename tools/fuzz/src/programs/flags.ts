@@ -31,11 +31,14 @@ const BY_FAMILY: Record<Machine['family'], Choice[]> = {
     ['-fglobal-isel'],
   ],
   arm: [['-mexecute-only', '-mlong-calls']],
-  riscv: [['-msave-restore'], valuesOf('-mtune', 'sifive-7-series generic-ooo andes-45-series')],
+  riscv: [valuesOf('-mtune', 'sifive-7-series generic-ooo andes-45-series')],
 };
 const BY_TARGET: Partial<Record<MachineName, Choice[]>> = {
   'x86-64': [['-march=x86-64-v4', '-march=x86-64-v4 -mprefer-vector-width=512'], ['-mcmodel=large']],
-  rv64: [['-march=rv64gc_zba_zbb_zbs']],
+  // For rv32e, libgcc's routines that save registers take more stack than LLVM counts on.
+  rv32i: [['-msave-restore']],
+  rv32imc: [['-msave-restore']],
+  rv64: [['-msave-restore'], ['-march=rv64gc_zba_zbb_zbs']],
   'cortex-m0': [['-mcpu=cortex-m23']],
   'cortex-m4': [['-mcpu=cortex-m7 -mfpu=fpv5-d16', '-mcpu=cortex-m33']],
 };
