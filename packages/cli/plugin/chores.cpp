@@ -1,6 +1,7 @@
 #include "chores.h"
 #include "debug-info.h"
 #include "early-exits.h"
+#include "quirks.h"
 #include "llvm/CodeGen/LivePhysRegs.h"
 #include "llvm/CodeGen/LiveRegUnits.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
@@ -40,27 +41,6 @@ void assignTiles(MachineFunction &MF, const VirtRegMap *Earlier) {
   MachineFunctionAnalysisManager NoAnalyses;
   if (AnyLeft)
     RegAllocFastPass({isTile, "tiles", false}).run(MF, NoAnalyses);
-}
-
-/// Some of Arm's pseudo-instructions admit high registers, and then become instructions that encode three bits. Copy
-/// propagation must not move them there.
-void pinNarrowPseudos(MachineFunction &MF) {
-  bool IsAllNarrow = !MF.getSubtarget().checkFeatures("+thumb2");
-  for (MachineBasicBlock &MBB : MF)
-    for (MachineInstr &MI : MBB)
-      if (MI.getOpcode() == TargetOpcode::LOAD_STACK_GUARD ||
-          (IsAllNarrow && MI.isPseudo() && MI.getOpcode() > TargetOpcode::GENERIC_OP_END))
-        for (MachineOperand &MO : MI.operands())
-          if (MO.isReg() && MO.getReg())
-            MO.setIsRenamable(false);
-}
-
-/// The pass that balances Cortex-A57's float pipes renames a product from its definition to its killing use. It does
-/// not ask whether that use is fixed, as a return's is, or whether a wider register was written between them.
-bool isRenamedBlindly(const TargetSubtargetInfo &Subtarget, Register Reg) {
-  return Subtarget.getTargetTriple().isAArch64() &&
-         is_contained({'S', 'D'}, *Subtarget.getRegisterInfo()->getName(Reg)) &&
-         Subtarget.checkFeatures("+balance-fp-ops");
 }
 
 /// Sets the kill and dead flags. Of two reads of a register only the first kills it, as later passes expect.
@@ -121,6 +101,7 @@ void prepareFunction(MachineFunction &MF, const VirtRegMap *Earlier) {
   MF.getRegInfo().freezeReservedRegs();
   if (MF.getSubtarget().getTargetTriple().isX86())
     assignTiles(MF, Earlier);
+  declareHiddenClobbers(MF);
   forgetUnselectedValues(MF);
   if (MF.useDebugInstrRef())
     prepareInstructionReferences(MF);
@@ -158,8 +139,7 @@ void finishFunction(MachineFunction &MF) {
         if (MO.isRegMask())
           MRI.addPhysRegsUsedFromRegMask(MO.getRegMask());
   }
-  if (const Triple &Machine = MF.getSubtarget().getTargetTriple(); Machine.isThumb() || Machine.isARM())
-    pinNarrowPseudos(MF);
+  pinNarrowPseudos(MF);
   for (MachineBasicBlock &MBB : MF)
     endBlockAtAsmGoto(MBB);
   recomputeLiveness(MF);

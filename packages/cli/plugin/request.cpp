@@ -1,4 +1,5 @@
 #include "request.h"
+#include "quirks.h"
 #include "llvm/CodeGen/MachineFrameInfo.h"
 #include "llvm/CodeGen/MachineJumpTableInfo.h"
 #include "llvm/CodeGen/MachineRegisterInfo.h"
@@ -289,11 +290,8 @@ private:
     };
     if (MI.isDebugInstr() || any_of(MI.operands(), IsHigh))
       return classNumber(Own, MO.getSubReg());
-    // On Thumb it may become a load that encodes three bits of its register, and LLVM's class does not say so.
-    if (MI.getOpcode() == TargetOpcode::LOAD_STACK_GUARD)
-      for (const TargetRegisterClass *Class : TRI.regclasses())
-        if (StringRef(TRI.getRegClassName(Class)) == "tGPR")
-          return classNumber(Class, 0);
+    if (const TargetRegisterClass *Hidden = hiddenClassOf(MO))
+      return classNumber(Hidden, 0);
     if (int Stated = MI.isPseudo() || MO.getSubReg() ? None : statedClass(MO); Stated != None)
       return Stated;
     const TargetRegisterClass *Widest =

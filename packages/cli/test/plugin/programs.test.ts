@@ -1,4 +1,4 @@
-import { benchmarkedMachines, machines } from '@spillway/bench/toolchain';
+import { benchmarkedMachines, compileFlags, machines } from '@spillway/bench/toolchain';
 import { readFileSync } from 'node:fs';
 import { describeWithToolchain } from '../../../../tools/bench/test/with-toolchain.js';
 import { SUCCESS } from '../command.js';
@@ -45,6 +45,21 @@ describeWithToolchain("through the plugin, programs print what clang's build pri
 
   test('a variable whose value GlobalISel has deleted', () =>
     compare('aarch64', programOf('../../programs/integers.c'), [], [['-Os', '-g', '-fglobal-isel']]));
+
+  test('execute-only code makes a wide constant in a low register', () =>
+    compare('cortex-m0', programOf('../../programs/floats.c'), [], [['-mexecute-only']]));
+
+  test("the verifier knows a label's address when it is made again", () =>
+    compare('cortex-m4', programOf('label-addresses.c'), [], [['-fPIC']]));
+
+  // qemu-user lacks the instruction that saves the flags, so LLVM's verifier judges these.
+  test.each([
+    ['goes to a low register', 'cortex-m4', ['-mcpu=cortex-m7', '-Oz']],
+    ['finds r12 free in execute-only code', 'cortex-m0', ['-mexecute-only', '-O0']],
+  ])("the load of the stack's guard %s", async (_, target, flags) => {
+    const args = compileFlags(machines[target], [...flags, '-fstack-protector-all', ...VERIFY]);
+    expect(await run(['cc', ...args, '-c', programOf('guarded.c')])).toMatchObject(SUCCESS);
+  });
 
   test('doubles in the hardware of a Cortex-M7', () =>
     compare(
