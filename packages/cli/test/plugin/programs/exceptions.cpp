@@ -60,9 +60,25 @@ static OPAQUE uint32_t rethrowing(uint32_t x) try {
   throw;
 }
 
+static OPAQUE uint32_t quiet() noexcept { return draw(); }
+
+// Only the handler reads the first value, and the second takes its register before the call's block ends.
+static OPAQUE uint32_t overwriting(uint32_t x) {
+  uint32_t kept = quiet();
+  try {
+    kept = risky(x);
+  } catch (...) {
+    note(kept), kept = 7;
+  }
+  quiet();
+  return kept;
+}
+
 int main() {
   crowded(), show("crowded");
   swapping(3, 4), show("swapping");
   for (uint32_t x = 0; x < 30; x++) try { note(rethrowing(x)); } catch (...) { note(~x); }
   show("rethrowing");
+  for (uint32_t x = 0; x < 30; x++) note(overwriting(x));
+  show("overwriting");
 }
