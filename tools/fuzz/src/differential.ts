@@ -5,6 +5,8 @@ import { CLANG, describeBuild, outputOf, spillwayFor, type Build, type BuildOpti
 /** Some programs never end. One whose reference takes longer is passed over. */
 const REFERENCE_SECONDS = 2;
 const CANDIDATE_SECONDS = 20;
+/** What docs/mir.md lists. */
+const REFUSAL = /spillway: .*(survive MIR text|MIR text cannot carry|would lose|are not supported)/;
 
 /** A word to count the case under, or the message of a failure. */
 export type Verdict = string | { readonly message: string };
@@ -21,6 +23,7 @@ export async function compareBuilds(source: string, build: Build, options: Build
     return `passed over (at -O0, clang's build ${expected.timedOut ? 'does not finish' : 'fails'})`;
   const ours = await outputOf(await spillwayFor(build.preset, options), build, source, CANDIDATE_SECONDS);
   if (ours === expected) return 'passed';
+  if (options.mirText && REFUSAL.test(tell(ours))) return 'refused by name';
   const greedy = await outputOf(CLANG, build, source, CANDIDATE_SECONDS);
   const isAlike = ours instanceof ToolFailure ? gistOf(ours.message) === gistOf(tell(greedy)) : ours === greedy;
   if (isAlike) return 'passed over (wrong in the same way with greedy)';
