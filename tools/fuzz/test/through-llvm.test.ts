@@ -33,8 +33,10 @@ test('programs follow from their seeds, and have what Csmith leaves out', () => 
   const textOf = (seed) => printStatement(generateProgram(seed, seed % 2 === 0).slice(1));
   expect(textOf(7)).toBe(textOf(7));
   const all = Array.from({ length: 30 }, (_, seed) => textOf(seed)).join('');
-  const words =
-    'f32 f64 fmax u128 f32x4 u32x8 FETCH_ADD total( FIRST THIRD aligned(256) setjmp catch JUMP_IF ADD_EARLY';
+  const words = [
+    'f16 f32 f64 fmax f128 u128 f32x4 u32x8 elementwise_fma FETCH_ADD total( FIRST THIRD stir_ own_word addc memcpy',
+    'aligned(256) setjmp catch JUMP_IF ADD_EARLY ADD_FIXED IS_BELOW &&n',
+  ].join(' ');
   expect(words.split(' ').filter((word) => !all.includes(word))).toEqual([]);
   expect(all).toMatch(/return function\d/);
 });
@@ -48,10 +50,9 @@ test('shrinking keeps only the statements that a failure needs', async () => {
 describeWithToolchain('the campaigns through LLVM', () => {
   test.each([
     ['programs --from 30 --count 6', ': 6 passed'],
-    // A store before an asm goto was paired with one after it.
-    ['programs --from 947 --count 1', ': 1 passed'],
     // One of these, with a number out of range, kept the server busy without end.
     ['server --trials messages', 'messages: '],
+    ['programs --mir-text --targets rv32e --count 1', ': 1 passed'],
     ['stress --count 10', ': 10 passed'],
     ['server --files 100 --trials kills stale-socket two-versions memory', 'memory: 100 right'],
   ])('%s', async (words, result) => {

@@ -34,6 +34,14 @@ describeWithToolchain("through the plugin, programs print what clang's build pri
     compare(target, programOf('narrow-constants.c'), [], [[], JIT]),
   );
 
+  // LLVM would pair a store before it with one after it.
+  test('an asm goto ends its block', async () => {
+    const args = compileFlags(machines.aarch64, ['-mllvm', '-print-before=aarch64-ldst-opt']);
+    const { stderr } = await run(['cc', ...args, '-c', programOf('early-exits.c')]);
+    const followers = Array.from(stderr.matchAll(/INLINEASM_BR .*\n(.*)/g), ([, line]) => line);
+    expect(followers).toEqual(['', '', '']);
+  });
+
   test('NEON tuples', () => compare('aarch64', programOf('neon.c'), [], [[], JIT, AGGRESSIVE, ['-O0'], ['-g']]));
 
   test.each([
