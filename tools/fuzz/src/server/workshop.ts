@@ -46,7 +46,7 @@ export class Workshop {
   ) {}
 
   async open(): Promise<this> {
-    this.flags = wordsOf(await this.command('flags'));
+    this.flags = wordsOf(await this.command('flags', '--spillway-verify'));
     this.flagsWithoutServer = wordsOf(await this.command('flags', '--spillway-no-server'));
     for (let kind = 0; kind < KINDS; kind++) {
       writeFileSync(this.source(kind), sourceOf(kind));
