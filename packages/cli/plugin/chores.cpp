@@ -143,6 +143,7 @@ void finishFunction(MachineFunction &MF) {
   for (MachineBasicBlock &MBB : MF)
     endBlockAtAsmGoto(MBB);
   recomputeLiveness(MF);
+  freeAddressRegisters(MF);
 }
 
 } // namespace spillway

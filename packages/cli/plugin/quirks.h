@@ -16,6 +16,10 @@ void declareHiddenClobbers(llvm::MachineFunction &MF);
 /// propagation from moving them there.
 void pinNarrowPseudos(llvm::MachineFunction &MF);
 
+/// In a large frame on RISC-V, each stack operand of inline assembly needs a register for its address, and LLVM can
+/// free only one. This frees the others, by saving them around the statement. Liveness must be up to date.
+void freeAddressRegisters(llvm::MachineFunction &MF);
+
 /// The pass that balances Cortex-A57's float pipes renames a product from its definition to its killing use. It does
 /// not ask whether that use is fixed, as a return's is, or whether a wider register was written between them.
 bool isRenamedBlindly(const llvm::TargetSubtargetInfo &Subtarget, llvm::Register Reg);

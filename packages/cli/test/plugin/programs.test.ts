@@ -42,6 +42,10 @@ describeWithToolchain("through the plugin, programs print what clang's build pri
     expect(followers).toEqual(['', '', '']);
   });
 
+  test.each(['rv32e', 'rv64'])('inline assembly finds registers for its far operands on %s', (target) =>
+    compare(target, programOf('far-operands.c'), [], [[], JIT]),
+  );
+
   test('NEON tuples', () => compare('aarch64', programOf('neon.c'), [], [[], JIT, AGGRESSIVE, ['-O0'], ['-g']]));
 
   test.each([
