@@ -7,7 +7,7 @@
 
 namespace spillway {
 
-/// Later ones mostly follow from it.
+/// Later faults mostly follow from the first, so only its cause is kept.
 class FirstFault {
 public:
   void unless(bool Holds, const llvm::Twine &Otherwise) {

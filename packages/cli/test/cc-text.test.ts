@@ -176,12 +176,19 @@ describeWithToolchain('spillway cc through MIR text', () => {
     '-fsjlj-exceptions',
     '-fsave-optimization-record',
     '--target=aarch64-linux-gnu -moutline',
-    '--target=aarch64-linux-gnu -fglobal-isel',
   ])('refuses %s, which it would lose', async (flags) => {
     const option = flags.split(' ').at(-1).split('=')[0];
     expect(await run(['cc', '-O2', '-c', ...flags.split(' '), 'cube.c'])).toMatchObject({
       status: 1,
       stderr: expect.stringContaining(`would lose ${option}.`),
+    });
+  });
+
+  test('names GlobalISel where it has left a register without a class', async () => {
+    write('next.c', 'int next(int n) { return n + 1; }');
+    expect(await run(['cc', '-O2', '-c', '--target=aarch64-linux-gnu', '-fglobal-isel', 'next.c'])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("GlobalISel's registers are not supported"),
     });
   });
 

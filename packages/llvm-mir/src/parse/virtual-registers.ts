@@ -36,7 +36,8 @@ export class VirtualRegisters {
     const found = isGuessed ? guess : machine.llvmClass(source.text.slice(start, end).toLowerCase());
     if (!found) {
       const name = source.text.slice(start, end);
-      const feature = machine.unsupportedFeature(name);
+      const isFromGlobalIsel = /^regBankSelected: +true/m.test(source.text);
+      const feature = machine.unsupportedFeature(name) ?? (isFromGlobalIsel ? "GlobalISel's registers" : undefined);
       const cause = feature ? `${feature} are not supported` : `${machine.table.name} has no such class`;
       fail(source, start, `register class "${name}": ${cause}`);
     }

@@ -75,8 +75,6 @@ const LOST: readonly (readonly [word: RegExp, option: string])[] = [
   [/^-opt-record-file$/, '-fsave-optimization-record'],
   // The output of `allocate` provides for the outliner only where it runs by default.
   [/^--?enable-machine-outliner(?!=never)/, '-moutline'],
-  // It leaves registers without a class.
-  [/^--?global-isel(=1|=true)?$/, '-fglobal-isel'],
   [/^--?tailcallopt/, '-tailcallopt'],
 ];
 
