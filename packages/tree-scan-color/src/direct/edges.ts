@@ -1,8 +1,7 @@
 import { ints } from '@spillway/arrays';
 import { NONE, type Bank, type Block, type Edge, type Value } from '@spillway/ir';
 import { SIZE_WEIGHT } from '@spillway/spill-model';
-import { startSite } from '../scan/edit-log.js';
-import { siteOfEdge } from '../scan/edge-site.js';
+import { flagsSiteOfEdge, siteOfEdge } from '../scan/edge-site.js';
 import { entryOf, exitOf, type Borders } from './borders.js';
 import { lowestIn, type Holdings } from './holdings.js';
 import type { Shuffle } from './shuffle.js';
@@ -66,7 +65,7 @@ export class DirectEdges {
     const { items } = pairs;
     const { log } = holdings;
     log.site = siteOfEdge(fn, flow, edge);
-    log.flagsSite = startSite(fn, block);
+    log.flagsSite = flagsSiteOfEdge(fn, edge, log.site);
     log.weight = flow.edgeFrequency[edge] + SIZE_WEIGHT;
     for (let at = bounds[exitOf(source)]; at < bounds[exitOf(source) + 1]; at += 2) {
       const value = items[at];

@@ -142,11 +142,11 @@ export class DirectScanner {
     const { fn, target, constraints, web } = this.holdings.outline;
     const definer = constraints.definer[value];
     if (constraints.recipeLength[value] !== 0) {
-      if (!homeCovers(fn, target, definer, use)) return NONE;
+      if (!homeCovers(fn, target, definer, use, value)) return NONE;
       this.holdings.log.cost += this.holdings.log.priceOf(definer);
       return homeLocation(definer);
     }
-    if (!slotCovers(fn, target, use)) return NONE;
+    if (!slotCovers(fn, target, use, value)) return NONE;
     this.holdings.log.access(web[value], target.costs.load);
     return slotLocation(web[value]);
   }

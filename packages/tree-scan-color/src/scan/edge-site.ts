@@ -14,3 +14,8 @@ export function siteOfEdge(fn: MachineFunction, { tree }: ControlFlow, edge: Edg
   const onlyJumps = fn.operandStart[last] === fn.operandStart[last + 1] && fn.instructionClobbers[last] === NONE;
   return onlyJumps ? last : edgeSite(fn, edge);
 }
+
+/** The place in a block with the same flags live as at an edge's `site`. A terminator that follows may read them too. */
+export function flagsSiteOfEdge(fn: MachineFunction, edge: Edge, site: number): number {
+  return site < fn.instructionCount ? site : startSite(fn, fn.edgeTarget[edge]);
+}

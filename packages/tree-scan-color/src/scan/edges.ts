@@ -3,8 +3,7 @@ import { incomingCount } from '@spillway/dominance';
 import { NONE, registerLocation, slotLocation, type Bank, type Block, type Edge } from '@spillway/ir';
 import type { Mask } from '@spillway/ir/internal';
 import { GapEnd, Saved } from '@spillway/spill-model';
-import { siteOfEdge } from './edge-site.js';
-import { startSite } from './edit-log.js';
+import { flagsSiteOfEdge, siteOfEdge } from './edge-site.js';
 import type { RegisterFile } from './register-file.js';
 
 /** Carries each value from where one block leaves it to where the next expects it. Phis end here. */
@@ -107,9 +106,9 @@ export class EdgeResolver {
     const { log, prepared } = this.file;
     const { fn, flow } = prepared;
     const next = fn.edgeTarget[edge];
-    const nextSite = startSite(fn, next);
-    if (incomingCount(flow.tree, next) === 1) log.goBefore(nextSite);
-    else log.goTo(siteOfEdge(fn, flow, edge), nextSite);
+    const site = siteOfEdge(fn, flow, edge);
+    if (incomingCount(flow.tree, next) === 1) log.goBefore(site);
+    else log.goTo(site, flagsSiteOfEdge(fn, edge, site));
   }
 
   resolveAll(): void {
